@@ -7,7 +7,7 @@ line starts without NumPy.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from mrcli.errors import DataError, MrError, UsageError
+from mrcli.core.errors import DataError, MrError, UsageError
 
 if TYPE_CHECKING:
     from mrcli.analysis.check import check
@@ -16,9 +16,9 @@ if TYPE_CHECKING:
     from mrcli.analysis.models import models
     from mrcli.analysis.plan import plan
     from mrcli.analysis.report import report
+    from mrcli.analysis.results import Result
     from mrcli.analysis.simulate import simulate_data, simulate_estimators, simulate_intervals
     from mrcli.analysis.summarize import histories, summarize
-    from mrcli.results import Result
 
 __version__ = "0.2.0"
 
@@ -43,7 +43,7 @@ __all__ = [
 ]
 
 _HOMES = {
-    "Result": "results",
+    "Result": "analysis.results",
     "check": "analysis.check",
     "ci": "analysis.estimate",
     "dispersal": "analysis.dispersal",

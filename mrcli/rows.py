@@ -4,10 +4,8 @@ None means undefined, and inf means unbounded. Shares are fractions.
 """
 
 from collections.abc import Mapping
-from dataclasses import field
+from dataclasses import dataclass, field
 from typing import Any
-
-from mrcli.frozen import frozen
 
 OPTIONAL = "optional"
 
@@ -17,7 +15,7 @@ def _optional() -> Any:
     return field(default=None, metadata={OPTIONAL: True})
 
 
-@frozen(kw_only=True)
+@dataclass(frozen=True, kw_only=True)
 class EstimateRow:
     group: Mapping[str, str]
     visits: int | None = None
@@ -60,7 +58,7 @@ class EstimateRow:
     warnings: tuple[str, ...] = ()
 
 
-@frozen(kw_only=True)
+@dataclass(frozen=True, kw_only=True)
 class VisitRow:
     group: Mapping[str, str]
     visit: str | int
@@ -76,7 +74,7 @@ class VisitRow:
     warnings: tuple[str, ...] = ()
 
 
-@frozen(kw_only=True)
+@dataclass(frozen=True, kw_only=True)
 class SuggestionRow:
     args: tuple[str, ...]
     layout: str
@@ -87,7 +85,7 @@ class SuggestionRow:
     recaptures: int
 
 
-@frozen(kw_only=True)
+@dataclass(frozen=True, kw_only=True)
 class HistoryRow:
     group: Mapping[str, str]
     ch: str
@@ -95,7 +93,7 @@ class HistoryRow:
     lost: int | None = _optional()
 
 
-@frozen(kw_only=True)
+@dataclass(frozen=True, kw_only=True)
 class CheckRow:
     group: Mapping[str, str]
     check: str | None = None
@@ -109,7 +107,7 @@ class CheckRow:
     warnings: tuple[str, ...] = ()
 
 
-@frozen(kw_only=True)
+@dataclass(frozen=True, kw_only=True)
 class ModelRow:
     group: Mapping[str, str]
     model: str | None = None
@@ -141,7 +139,7 @@ class ModelRow:
     warnings: tuple[str, ...] = ()
 
 
-@frozen(kw_only=True)
+@dataclass(frozen=True, kw_only=True)
 class PlanRow:
     n_guess: int
     visits: int
@@ -166,7 +164,7 @@ class PlanRow:
     warnings: tuple[str, ...] = ()
 
 
-@frozen(kw_only=True)
+@dataclass(frozen=True, kw_only=True)
 class DispersalRow:
     scheme: str
     q1: float
@@ -184,7 +182,7 @@ class DispersalRow:
     recommended: bool
 
 
-@frozen(kw_only=True)
+@dataclass(frozen=True, kw_only=True)
 class SimulatedEstimatorRow:
     method: str
     n_true: int
@@ -204,7 +202,7 @@ class SimulatedEstimatorRow:
     seed: int
 
 
-@frozen(kw_only=True)
+@dataclass(frozen=True, kw_only=True)
 class SimulatedIntervalRow:
     interval: str
     method: str
@@ -228,7 +226,7 @@ class SimulatedIntervalRow:
     seed: int
 
 
-@frozen(kw_only=True)
+@dataclass(frozen=True, kw_only=True)
 class SimulatedDispersalRow:
     scheme: str
     q1: float

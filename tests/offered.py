@@ -16,10 +16,10 @@ from click.testing import CliRunner
 
 import mrcli
 from mrcli.cli.main import mr
-from mrcli.errors import Undecided
-from mrcli.notices import FAILED
+from mrcli.core.errors import Undecided
+from mrcli.core.notices import FAILED
+from mrcli.core.remedies import Remedy, flags_of, merged
 from mrcli.reading.options import ReadOptions
-from mrcli.remedies import Remedy, flags_of, merged
 
 # Larger inputs are there for speed, and their remedies recur in small ones.
 _LARGEST_BYTES = 100_000

@@ -8,10 +8,10 @@ from pathlib import Path
 import pytest
 
 import mrcli
-from mrcli.errors import Undecided
-from mrcli.remedies import flags_of, speaking
-from mrcli.samples import Counts
-from mrcli.shell import shell_line
+from mrcli.core.errors import Undecided
+from mrcli.core.remedies import flags_of, speaking
+from mrcli.core.samples import Counts
+from mrcli.core.shell import shell_line
 
 ROOT = Path(__file__).parent.parent
 SHARED = ROOT.parent / "shared"

@@ -11,8 +11,8 @@ import pytest
 
 import mrcli
 from mrcli.cli import asking
-from mrcli.errors import Undecided
-from mrcli.remedies import Offer
+from mrcli.core.errors import Undecided
+from mrcli.core.remedies import Offer
 from tests.support import ROOT
 
 # Either column could be the visit.

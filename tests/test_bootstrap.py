@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import mrcli
-from mrcli.intervals.bootstrap import quantile
+from mrcli.stats.intervals.bootstrap import quantile
 from tests.support import codes, sample
 
 AT_A_MILLION = {

@@ -8,11 +8,11 @@ import pytest
 from scipy import optimize, special, stats
 
 import mrcli
-from mrcli.errors import Undecided
-from mrcli.estimators import catch_effort
-from mrcli.estimators.catch_effort import Fishing
-from mrcli.numerics.special import student_value
-from mrcli.remedies import merged
+from mrcli.core.errors import Undecided
+from mrcli.core.remedies import merged
+from mrcli.designs.catch_effort import fit as catch_effort
+from mrcli.designs.catch_effort.fit import Fishing
+from mrcli.stats.special import student_value
 from tests.support import codes, design_data, design_reference, needs_shared, refusal, said
 
 SECONDS = "pass,catch,seconds / 1,90,1800 / 2,33,900 / 3,14,450"

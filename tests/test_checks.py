@@ -10,16 +10,16 @@ from scipy.optimize import minimize
 from scipy.stats import binom
 
 import mrcli
-from mrcli.checks.battery import unequal_p_values
-from mrcli.checks.catalogue import CHECKS
-from mrcli.checks.diagnosis import diagnoses
-from mrcli.checks.findings import findings_of
-from mrcli.checks.seen_once import spread_of_repeats
-from mrcli.checks.tallies import Survivors, Tallies
-from mrcli.checks.timing import timing
-from mrcli.design.populations import Design
-from mrcli.samples import Histories
-from mrcli.study import Study
+from mrcli.core.samples import Histories
+from mrcli.core.study import Study
+from mrcli.designs.closed.checks.battery import unequal_p_values
+from mrcli.designs.closed.checks.catalogue import CHECKS
+from mrcli.designs.closed.checks.diagnosis import diagnoses
+from mrcli.designs.closed.checks.findings import findings_of
+from mrcli.designs.closed.checks.seen_once import spread_of_repeats
+from mrcli.designs.closed.checks.tallies import Survivors, Tallies
+from mrcli.designs.closed.checks.timing import timing
+from mrcli.planning.populations import Scenario
 from tests.support import SHARED, codes, needs_shared, said
 from validation import assumptions
 from validation.assumptions import MISREAD, OPEN, RESPONSE, SHARE, UNEQUAL, causes_named
@@ -218,7 +218,7 @@ def test_over_years_what_looks_like_trap_happiness_is_taken_for_arrivals():
 
 @pytest.mark.parametrize("response, words", [(0.25, "less readily"), (5, "more readily")])
 def test_trap_response_is_found_where_every_visit_takes_the_same_catch(response, words):
-    design = Design(500, (110,) * 6, trap_response=response)
+    design = Scenario(500, (110,) * 6, trap_response=response)
     _, drawn = design.draw(30, np.random.default_rng(1), histories=True)
     told = diagnoses([Study.from_histories("123456", drawn[i].distinct()) for i in range(30)])
     assert sum(words in notice.message for notices in told for notice in notices) >= 24

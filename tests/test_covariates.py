@@ -9,10 +9,10 @@ import pytest
 from scipy import optimize, special, stats
 
 import mrcli
-from mrcli.covariates.growth import growth_of
-from mrcli.covariates.huggins import Model, fit
-from mrcli.covariates.lengths import Comparison, Sample
-from mrcli.covariates.tallies import tally
+from mrcli.designs.covariates.growth import growth_of
+from mrcli.designs.covariates.huggins import Model, fit
+from mrcli.designs.covariates.lengths import Comparison, Sample
+from mrcli.designs.covariates.tallies import tally
 from mrcli.reading.pipeline import read
 from tests.support import codes, refusal, said, warned
 from validation.covariates import RISING, Survey, flat, logistic, performance, step, warning_rate

@@ -9,9 +9,9 @@ import numpy as np
 import pytest
 
 import mrcli
-from mrcli.covariates.huggins import NO_MAXIMUM, Model, fit
-from mrcli.covariates.lengths import Comparison, Sample
-from mrcli.covariates.tallies import tally
+from mrcli.designs.covariates.huggins import NO_MAXIMUM, Model, fit
+from mrcli.designs.covariates.lengths import Comparison, Sample
+from mrcli.designs.covariates.tallies import tally
 from mrcli.reading.pipeline import read
 from tests.support import SHARED, needs_shared, peer_data
 

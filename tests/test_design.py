@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from scipy.stats import hypergeom
 
 import mrcli
-from mrcli import parallel
+from mrcli.core import parallel
 from tests.support import codes, needs_shared, reference, sample
 from validation import papers
 
@@ -85,7 +85,7 @@ def test_the_cheapest_split_is_the_brute_force_one():
 
 @needs_shared
 def test_chances_against_recaprs_simulator():
-    from mrcli.design.performance import two_visit_chances
+    from mrcli.planning.performance import two_visit_chances
 
     rows = {key: found for key, found in reference().items() if "share_within" in found}
     for (name, call), found in rows.items():

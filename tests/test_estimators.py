@@ -9,8 +9,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import mrcli
-from mrcli.estimators.catalogue import ESTIMATORS
-from mrcli.study import Study, stacked_counts
+from mrcli.core.study import Study, stacked_counts
+from mrcli.designs.closed.estimators import ESTIMATORS
 from tests.support import codes, counts_of, refusal, sample
 
 COUNT_METHODS = [name for name, e in ESTIMATORS.items() if e.needs == "counts"]

@@ -10,10 +10,10 @@ from hypothesis import given
 from scipy.stats import hypergeom
 
 import mrcli
-from mrcli.design.populations import draw_counts
-from mrcli.intervals.exact import exact_limits
-from mrcli.intervals.recapture_total import MOST_CELLS, RecaptureTotals
-from mrcli.samples import Counts
+from mrcli.core.samples import Counts
+from mrcli.planning.populations import draw_counts
+from mrcli.stats.intervals.exact import exact_limits
+from mrcli.stats.intervals.recapture_total import MOST_CELLS, RecaptureTotals
 from tests.support import codes, counts_of, refusal, sample
 from tests.test_estimators import studies
 from validation.coverage import total_coverage

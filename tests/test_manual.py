@@ -7,10 +7,10 @@ import shutil
 import pytest
 
 import mrcli
-from mrcli import limits
-from mrcli.estimators.catalogue import ESTIMATORS
-from mrcli.intervals.catalogue import BOOTSTRAP, INTERVALS
+from mrcli.core import limits
+from mrcli.designs.closed.estimators import ESTIMATORS
 from mrcli.reading.columns.vocabulary import ROLES
+from mrcli.stats.intervals.catalogue import BOOTSTRAP, INTERVALS
 from tests import manual
 from tests.support import ROOT
 

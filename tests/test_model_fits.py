@@ -12,11 +12,11 @@ from scipy.stats import norm
 
 import mrcli
 from mrcli.analysis import model_advice
-from mrcli.modelling.fitted import NO_MAXIMUM, Fitted
-from mrcli.modelling.fitting import fit_capture_models
-from mrcli.modelling.ranking import Ranking
-from mrcli.numerics.special import log_falling_slope
-from mrcli.samples import Histories
+from mrcli.core.samples import Histories
+from mrcli.designs.capture_models.fitted import NO_MAXIMUM, Fitted
+from mrcli.designs.capture_models.fitting import fit_capture_models
+from mrcli.designs.capture_models.ranking import Ranking
+from mrcli.stats.special import log_falling_slope
 from tests.support import SHARED, codes, needs_shared, peer_data, reference, said, sample
 from validation.studies import study_of
 

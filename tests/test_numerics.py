@@ -8,8 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from mrcli.numerics import hypergeometric, sampling, special
-from mrcli.numerics.search import first_positive
+from mrcli.stats import hypergeometric, sampling, special
+from mrcli.stats.search import first_positive
 
 
 @given(st.floats(0.001, 3000), st.integers(1, 2000))

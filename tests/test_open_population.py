@@ -7,13 +7,13 @@ import numpy as np
 import pytest
 
 import mrcli
-from mrcli.checks.transients import transients
-from mrcli.design import turnover
-from mrcli.estimators import jolly_seber
-from mrcli.estimators.jolly_seber import Tallies
-from mrcli.output.plots import estimates as plots
+from mrcli.core.samples import Histories
+from mrcli.designs.jolly_seber import fit as jolly_seber
+from mrcli.designs.jolly_seber import simulate as turnover
+from mrcli.designs.jolly_seber.fit import Tallies
+from mrcli.designs.jolly_seber.transients import transients
 from mrcli.reading.pipeline import read
-from mrcli.samples import Histories
+from mrcli.views.plots import estimates as plots
 from tests.support import SHARED, codes, design_data, design_reference, needs_shared, refusal
 
 HISTORIES = {"1100": 10, "1010": 8, "1110": 6, "1000": 20, "0110": 9, "0101": 7, "0100": 15}

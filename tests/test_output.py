@@ -15,8 +15,8 @@ import rich.console
 
 import mrcli
 from mrcli.cli import main
+from mrcli.core.page import Grid
 from mrcli.output import files, machine, streams, terminal
-from mrcli.output.page import Grid
 from tests.support import ROOT, said, sample, visits_of
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs a POSIX shell and its devices")

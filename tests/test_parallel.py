@@ -10,8 +10,8 @@ from types import SimpleNamespace
 
 import pytest
 
-from mrcli import parallel
-from mrcli.remedies import current_voice, speaking
+from mrcli.core import parallel
+from mrcli.core.remedies import current_voice, speaking
 from tests.support import ROOT
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs signals")

@@ -8,9 +8,10 @@ import pytest
 from scipy.stats import binom
 
 import mrcli
-from mrcli.estimators import many_visit, removal
-from mrcli.estimators.catalogue import ESTIMATORS
-from mrcli.samples import Counts, Passes
+from mrcli.core.samples import Counts, Passes
+from mrcli.designs.closed.estimators import ESTIMATORS
+from mrcli.designs.removal import fit as removal
+from mrcli.stats.estimators import many_visit
 from tests.support import needs_shared, peer_data, peer_inputs, reference
 
 pytestmark = needs_shared

@@ -6,8 +6,8 @@ from functools import cache
 import pytest
 
 import mrcli
-from mrcli.checks import closure
-from mrcli.checks.tallies import Survivors, Tallies
+from mrcli.designs.closed.checks import closure
+from mrcli.designs.closed.checks.tallies import Survivors, Tallies
 from mrcli.reading.pipeline import read
 from tests.support import codes, needs_shared, peer_data, reference
 

@@ -3,7 +3,7 @@
 from collections import Counter
 
 import mrcli
-from mrcli.errors import Undecided
+from mrcli.core.errors import Undecided
 from tests.sheets import LAYOUTS, Survey
 
 SEEDS = range(6)

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import mrcli
-from mrcli.events import events_of, in_bouts
+from mrcli.core.events import events_of, in_bouts
 from tests.support import codes, offered, refusal, said, visits_of
 
 

@@ -14,7 +14,7 @@ from odf.opendocument import OpenDocumentSpreadsheet
 from odf.table import Table, TableCell, TableRow
 
 import mrcli
-from mrcli import limits
+from mrcli.core import limits
 from tests.support import codes, refusal, sample, visits_of
 
 TABLES = {

@@ -13,7 +13,7 @@ from openpyxl.chart import BarChart
 from openpyxl.styles import PatternFill
 
 import mrcli
-from mrcli import limits
+from mrcli.core import limits
 from tests.support import codes, refusal, said, visits_of
 
 COUNTS = [["visit", "caught", "recaptured"], [1, 40, 0], [2, 50, 8], [3, 45, 15]]

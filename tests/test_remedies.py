@@ -11,10 +11,10 @@ import pandas as pd
 import pytest
 
 import mrcli
-from mrcli import plain_words
 from mrcli.cli.main import mr as command
-from mrcli.remedies import Remedy, option_name, speaking
-from mrcli.shell import shell_line
+from mrcli.core import plain_words
+from mrcli.core.remedies import Remedy, option_name, speaking
+from mrcli.core.shell import shell_line
 from tests.offered import Collector
 from tests.support import ROOT, sample
 

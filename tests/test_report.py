@@ -6,8 +6,8 @@ import shlex
 import pytest
 
 import mrcli
-from mrcli.estimators.catalogue import ESTIMATORS
-from mrcli.output.references import REFERENCES
+from mrcli.designs.closed.estimators import ESTIMATORS
+from mrcli.designs.common.references import REFERENCES
 from tests.support import sample
 
 

@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 
 import mrcli
-from mrcli.analysis.approaches.single_list import closed_forms
-from mrcli.checks.singles import one_inflation
-from mrcli.errors import Undecided
-from mrcli.estimators import single_list
-from mrcli.estimators.single_list import Repeats
+from mrcli.core.errors import Undecided
+from mrcli.designs.one_list import fit as single_list
+from mrcli.designs.one_list.answer import closed_forms
+from mrcli.designs.one_list.fit import Repeats
+from mrcli.designs.one_list.one_inflation import one_inflation
 from tests.support import codes, design_data, design_reference, needs_shared, refusal
 
 TABLE = "times,count / 1,120 / 2,38 / 3,11 / 4,3"

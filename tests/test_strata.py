@@ -8,9 +8,9 @@ from pytest import approx
 from scipy import optimize, stats
 
 import mrcli
-from mrcli.design import two_events
-from mrcli.stratified import darroch
-from mrcli.stratified.table import StrataTable, pool_starts
+from mrcli.designs.common import two_events
+from mrcli.designs.strata import darroch
+from mrcli.designs.strata.table import StrataTable, pool_starts
 from tests.support import codes, refusal, said
 
 HEAD = "stratum,A,B,not_recaptured"

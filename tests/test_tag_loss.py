@@ -8,8 +8,8 @@ from pytest import approx
 from scipy import optimize, stats
 
 import mrcli
-from mrcli.estimators import tag_loss
-from mrcli.estimators.tag_loss import Tags
+from mrcli.designs.tag_loss import fit as tag_loss
+from mrcli.designs.tag_loss.fit import Tags
 from tests.support import codes, refusal, said
 
 COUNTS = {"marked": 300, "caught": 400, "recaptured": 66}

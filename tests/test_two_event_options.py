@@ -7,9 +7,9 @@ from pytest import approx
 from scipy.stats import chi2_contingency
 
 import mrcli
-from mrcli.output.plots import estimates as plots
+from mrcli.designs.strata.tally import tally
 from mrcli.reading.pipeline import read
-from mrcli.stratified.tally import tally
+from mrcli.views.plots import estimates as plots
 from tests.support import codes, warned
 
 STRATA = "stratum,a,b,not_recaptured / a,30,5,65 / b,4,12,84 / unmarked,90,110,"

@@ -11,13 +11,13 @@ import pytest
 from pytest import approx
 
 import mrcli
-from mrcli.estimators import tag_loss
-from mrcli.estimators.two_visit import chapman_variance
+from mrcli.designs.strata import darroch
+from mrcli.designs.strata.consistency import equal_shares, independence
+from mrcli.designs.strata.table import StrataTable
+from mrcli.designs.tag_loss import fit as tag_loss
+from mrcli.designs.trap.fit import run_of
 from mrcli.reading.pipeline import read
-from mrcli.stratified import darroch
-from mrcli.stratified.consistency import equal_shares, independence
-from mrcli.stratified.periods import run_of
-from mrcli.stratified.table import StrataTable
+from mrcli.stats.estimators.two_visit import chapman_variance
 from tests.support import SHARED, codes
 
 DESIGNS = SHARED / "designs"

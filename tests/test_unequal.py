@@ -9,16 +9,16 @@ import pytest
 from scipy import optimize, special, stats
 
 import mrcli
-from mrcli import unequal
-from mrcli.design.populations import Design
-from mrcli.intervals.exact import exact_limits
-from mrcli.samples import Histories
-from mrcli.study import Study, stacked_counts
-from mrcli.unequal import assumed, pairs, posterior, shapes, visits
-from mrcli.unequal.prior import ALIKE, PRIOR
-from mrcli.unequal.tallies import sample_of
-from mrcli.unequal.typical import typical
-from mrcli.unequal.unseen import Unseen
+from mrcli.core.samples import Histories
+from mrcli.core.study import Study, stacked_counts
+from mrcli.designs import heterogeneity as unequal
+from mrcli.designs.heterogeneity import assumed, pairs, posterior, shapes, visits
+from mrcli.designs.heterogeneity.prior import ALIKE, PRIOR
+from mrcli.designs.heterogeneity.tallies import sample_of
+from mrcli.designs.heterogeneity.typical import typical
+from mrcli.designs.heterogeneity.unseen import Unseen
+from mrcli.planning.populations import Scenario
+from mrcli.stats.intervals.exact import exact_limits
 from validation.studies import study_of
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -225,7 +225,7 @@ def test_a_trap_response_that_the_catches_show_is_allowed_for(again):
 
 
 def test_the_cv_is_the_one_that_was_simulated():
-    design = Design(4000, (1000,) * 6, heterogeneity=0.8)
+    design = Scenario(4000, (1000,) * 6, heterogeneity=0.8)
     _, drawn = design.draw(1, np.random.default_rng(4), histories=True)
     found = answer(Study.from_histories("123456", drawn[0].distinct()))
     assert found.heterogeneity == pytest.approx(0.8, abs=0.1)
@@ -329,7 +329,7 @@ def test_like_animals_have_the_hypergeometric_variance():
 
 @pytest.mark.parametrize(("sizes", "cv"), [((180, 150), 1.0), ((120,) * 4, 1.2)])
 def test_heavy_catches_at_an_assumed_cv_agree_with_simulation(sizes, cv):
-    counts, _ = Design(300, sizes, heterogeneity=cv).draw(
+    counts, _ = Scenario(300, sizes, heterogeneity=cv).draw(
         1500, np.random.default_rng(6), histories=False
     )
     variance = assumed.recapture_variance(np.array(300.0), np.array(sizes, float), cv)
@@ -355,7 +355,7 @@ def test_a_plan_gives_the_interval_that_it_promises():
     assert all(row.sizes >= other.sizes for row, other in zip(plans, alike, strict=True))
     assert [row.warnings for row in plans] == [("heterogeneity-assumed",), ()]
     assert all(row.expected_precision <= 0.3 and row.relative_bias < -0.1 for row in plans)
-    design = Design(600, plans[1].sizes, heterogeneity=0.6)
+    design = Scenario(600, plans[1].sizes, heterogeneity=0.6)
     _, drawn = design.draw(25, np.random.default_rng(7), histories=True)
     many = [Study.from_histories("12345", drawn[index].distinct()) for index in range(25)]
     found = unequal.from_histories(many, list(map(exact, many)), 0.95)

@@ -7,12 +7,12 @@ import numpy as np
 from numpy.random import Generator
 from scipy.special import expit, ndtr
 
-from mrcli.checks.alarms import WEIGHTS
-from mrcli.checks.battery import batches
-from mrcli.checks.diagnosis import diagnoses
-from mrcli.notices import Notice
-from mrcli.samples import Array, Histories
-from mrcli.study import Study
+from mrcli.core.notices import Notice
+from mrcli.core.samples import Array, Histories
+from mrcli.core.study import Study
+from mrcli.designs.closed.checks.battery import batches
+from mrcli.designs.closed.checks.diagnosis import diagnoses
+from mrcli.stats.alarms import WEIGHTS
 from validation.studies import study_of, two_classes
 from validation.tables import show
 

@@ -6,14 +6,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.random import Generator
 
-from mrcli.analysis.approaches.covariates import advice, answer
-from mrcli.analysis.request import Request
-from mrcli.captures import UNKNOWN, Captures, Variable
-from mrcli.checks.diagnosis import diagnoses
-from mrcli.errors import DataError
-from mrcli.notices import Notice
-from mrcli.samples import Array, Histories
-from mrcli.study import Study
+from mrcli.core.captures import UNKNOWN, Captures, Variable
+from mrcli.core.errors import DataError
+from mrcli.core.notices import Notice
+from mrcli.core.request import Request
+from mrcli.core.samples import Array, Histories
+from mrcli.core.study import Study
+from mrcli.designs.closed.checks.diagnosis import diagnoses
+from mrcli.designs.covariates.checks import advice, answer
 from validation.tables import show
 
 STUDIES = 500

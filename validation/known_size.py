@@ -15,12 +15,12 @@ import numpy as np
 from numpy.random import Generator
 
 import mrcli
-from mrcli import unequal
-from mrcli.design.populations import Design
-from mrcli.intervals.exact import exact_limits
-from mrcli.samples import Array, Histories
-from mrcli.study import Study, stacked_counts
-from mrcli.unequal.prior import PRIOR, Prior
+from mrcli.core.samples import Array, Histories
+from mrcli.core.study import Study, stacked_counts
+from mrcli.designs import heterogeneity as unequal
+from mrcli.designs.heterogeneity.prior import PRIOR, Prior
+from mrcli.planning.populations import Scenario
+from mrcli.stats.intervals.exact import exact_limits
 from validation.studies import study_of
 from validation.tables import show
 
@@ -172,7 +172,7 @@ def real(folder: Path) -> None:
 
 
 def _gamma_cases(sizes: tuple[int, ...], cv: float, rng: Generator) -> list[Case]:
-    _, drawn = Design(SIZE, sizes, heterogeneity=cv).draw(STUDIES, rng, histories=True)
+    _, drawn = Scenario(SIZE, sizes, heterogeneity=cv).draw(STUDIES, rng, histories=True)
     assert drawn is not None
     studies = map(_study, drawn.patterns, drawn.animals)
     return [_case("", "simulated", study, SIZE) for study in studies]

@@ -8,11 +8,12 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from mrcli import limits
-from mrcli.modelling import fitting, loglinear
-from mrcli.modelling.fitted import Fitted
-from mrcli.modelling.ranking import Ranking
-from mrcli.samples import Histories
+from mrcli.core import limits
+from mrcli.core.samples import Histories
+from mrcli.designs.capture_models import fitting
+from mrcli.designs.capture_models.fitted import Fitted
+from mrcli.designs.capture_models.ranking import Ranking
+from mrcli.designs.lists import loglinear
 from validation.coverage import TRUTHS, covered
 from validation.tables import show
 

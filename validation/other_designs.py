@@ -8,14 +8,15 @@ from itertools import product
 import numpy as np
 from numpy.random import Generator
 
-from mrcli.analysis.approaches import depletion, single_list
-from mrcli.checks.singles import MOST_TIMES, one_inflation
-from mrcli.checks.transients import transients
-from mrcli.design import turnover
-from mrcli.estimators import jolly_seber
-from mrcli.estimators.single_list import Repeats
-from mrcli.records.effort import Effort
-from mrcli.samples import Array, Histories
+from mrcli.core.samples import Array, Histories
+from mrcli.designs.catch_effort import depletion
+from mrcli.designs.catch_effort.record import Effort
+from mrcli.designs.jolly_seber import fit as jolly_seber
+from mrcli.designs.jolly_seber import simulate as turnover
+from mrcli.designs.jolly_seber.transients import transients
+from mrcli.designs.one_list import answer as single_list
+from mrcli.designs.one_list.fit import Repeats
+from mrcli.designs.one_list.one_inflation import MOST_TIMES, one_inflation
 from validation.tables import show
 
 LEVEL = 0.95

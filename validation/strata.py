@@ -9,14 +9,15 @@ import pandas
 from numpy.random import Generator
 
 import mrcli
-from mrcli.design import two_events
-from mrcli.estimators import tag_loss, two_visit
-from mrcli.estimators.tag_loss import Tags
-from mrcli.intervals.exact import exact_limits
-from mrcli.intervals.with_replacement import binomial_limits
-from mrcli.samples import Counts
-from mrcli.stratified.darroch import darroch
-from mrcli.stratified.periods import Periods, run_of
+from mrcli.core.samples import Counts
+from mrcli.designs.common import two_events
+from mrcli.designs.strata.darroch import darroch
+from mrcli.designs.tag_loss import fit as tag_loss
+from mrcli.designs.tag_loss.fit import Tags
+from mrcli.designs.trap.fit import Periods, run_of
+from mrcli.stats.estimators import two_visit
+from mrcli.stats.intervals.exact import exact_limits
+from mrcli.stats.intervals.with_replacement import binomial_limits
 from validation.tables import show
 
 REPS = 1000

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.random import Generator
 
-from mrcli.samples import Histories
-from mrcli.study import Study
+from mrcli.core.samples import Histories
+from mrcli.core.study import Study
 
 
 def study_of(

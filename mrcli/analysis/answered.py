@@ -1,15 +1,15 @@
 """What `estimate` keeps of each group for the page, the plot and the report."""
 
+from dataclasses import dataclass
 from typing import Any
 
-from mrcli.analysis.approaches.shape import Answer
-from mrcli.analysis.choice import Choice
-from mrcli.analysis.request import Request
-from mrcli.frozen import frozen
-from mrcli.study import Study
+from mrcli.core.request import Request
+from mrcli.core.study import Study
+from mrcli.designs.closed.choice import Choice
+from mrcli.designs.protocol import Answer
 
 
-@frozen
+@dataclass(frozen=True)
 class Approached:
     """A group that an entry of `analysis/approaches` answered."""
 
@@ -18,7 +18,7 @@ class Approached:
     answer: Answer[Any]
 
 
-@frozen
+@dataclass(frozen=True)
 class Estimation:
     request: Request
     choices: list[Choice]

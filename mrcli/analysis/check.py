@@ -3,19 +3,18 @@
 from dataclasses import replace
 from typing import Unpack
 
-from mrcli import defaults
-from mrcli.analysis import arguments
-from mrcli.analysis.approaches.catalogue import APPROACHES, bearing_on
 from mrcli.analysis.groups import ReadingCodes, each_group, require_estimable
-from mrcli.analysis.sample_rules import sample_checks
-from mrcli.checks.findings import Finding, findings_of
-from mrcli.notices import FAILED
-from mrcli.reading.dataset import Dataset, Group
+from mrcli.analysis.results import Context, Result
+from mrcli.core import arguments, defaults
+from mrcli.core.dataset import Dataset, Group
+from mrcli.core.notices import FAILED
+from mrcli.core.study import Study
+from mrcli.designs.closed.checks.findings import Finding, findings_of
+from mrcli.designs.closed.sample_rules import sample_checks
+from mrcli.designs.registry import APPROACHES, bearing_on
 from mrcli.reading.options import Data, ReadOptions
 from mrcli.reading.pipeline import read
-from mrcli.results import Context, Result
 from mrcli.rows import CheckRow
-from mrcli.study import Study
 
 
 def check(

@@ -6,21 +6,20 @@ from functools import partial
 import numpy as np
 from numpy.random import Generator
 
-from mrcli import defaults, limits
-from mrcli.analysis import arguments
-from mrcli.checks.sample_size import FEWEST_RECAPTURES
-from mrcli.design import montecarlo
-from mrcli.design.dispersal import Scheme, concentrated, expectation, schemes
-from mrcli.design.stream import Stream
-from mrcli.errors import UsageError
-from mrcli.notices import Notice
-from mrcli.parallel import in_parallel
-from mrcli.progress import tracked
-from mrcli.remedies import command_name, spelled
-from mrcli.results import Context, Result
+from mrcli.analysis.results import Context, Result
+from mrcli.core import arguments, defaults, limits
+from mrcli.core.errors import UsageError
+from mrcli.core.notices import Notice
+from mrcli.core.parallel import in_parallel
+from mrcli.core.progress import tracked
+from mrcli.core.remedies import command_name, spelled
+from mrcli.core.samples import Array
+from mrcli.core.wording import percent
+from mrcli.planning import montecarlo
+from mrcli.planning.dispersal import Scheme, concentrated, expectation, schemes
+from mrcli.planning.stream import Stream
 from mrcli.rows import DispersalRow, SimulatedDispersalRow
-from mrcli.samples import Array
-from mrcli.wording import percent
+from mrcli.stats.sample_size import FEWEST_RECAPTURES
 
 # A simpler scheme is kept unless another has a bias smaller by this much.
 _WORTH_CHANGING = 0.01

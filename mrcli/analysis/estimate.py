@@ -3,24 +3,24 @@
 from dataclasses import replace
 from typing import Any, Unpack
 
-from mrcli import defaults
-from mrcli.analysis import unequal_answer
 from mrcli.analysis.answered import Approached, Estimation
-from mrcli.analysis.approaches.catalogue import answered_together, answering, left_unmended
-from mrcli.analysis.approaches.shape import unless_failed
-from mrcli.analysis.choice import Choice, choose, with_fallbacks
-from mrcli.analysis.formula_rows import drafts
 from mrcli.analysis.groups import ReadingCodes, each_group, require_estimable
-from mrcli.analysis.outcomes import Runner
-from mrcli.analysis.request import Request, request_of
+from mrcli.analysis.results import Context, Estimates
 from mrcli.analysis.totals import require_addable, total_extent, total_row
-from mrcli.notices import FAILED, Notice
-from mrcli.reading.dataset import Dataset, Group
+from mrcli.core import defaults
+from mrcli.core.dataset import Dataset, Group
+from mrcli.core.notices import FAILED, Notice
+from mrcli.core.request import Request, request_of
+from mrcli.core.study import Study
+from mrcli.designs.closed import unequal as unequal_answer
+from mrcli.designs.closed.answer import drafts
+from mrcli.designs.closed.choice import Choice, choose, with_fallbacks
+from mrcli.designs.common.outcomes import Runner
+from mrcli.designs.protocol import unless_failed
+from mrcli.designs.registry import answered_together, answering, left_unmended
 from mrcli.reading.options import Data, ReadOptions
 from mrcli.reading.pipeline import read
-from mrcli.results import Context, Estimates
 from mrcli.rows import EstimateRow
-from mrcli.study import Study
 
 
 def estimate(
@@ -158,7 +158,7 @@ def _with_open_offered(notices: list[Notice], dataset: Dataset) -> list[Notice]:
     offered = (remedy.options for notice in notices for remedy in notice.remedies)
     if not long or any("open" in options for options in offered):
         return notices
-    from mrcli.checks.explanations import for_an_open_population
+    from mrcli.designs.closed.checks.explanations import for_an_open_population
 
     first, groups = long[0], dataset.groups
     study = next((group.study for group in groups if group.labels == first.group), None)

@@ -4,12 +4,12 @@ from collections.abc import Callable, Iterable
 from operator import mul
 from typing import TypeVar
 
-from mrcli.errors import DataError
-from mrcli.notices import FAILED, Notice
-from mrcli.progress import tracked
-from mrcli.reading.dataset import Dataset, Group
-from mrcli.remedies import spelled
-from mrcli.study import Study
+from mrcli.core.dataset import Dataset, Group
+from mrcli.core.errors import DataError
+from mrcli.core.notices import FAILED, Notice
+from mrcli.core.progress import tracked
+from mrcli.core.remedies import spelled
+from mrcli.core.study import Study
 
 T = TypeVar("T")
 

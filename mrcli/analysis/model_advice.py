@@ -3,15 +3,15 @@
 import math
 from collections.abc import Iterator, Sequence
 
-from mrcli import limits
-from mrcli.modelling import loglinear
-from mrcli.modelling.capture_models import MODELS, CaptureModel
-from mrcli.modelling.fitted import NOT_FITTED
-from mrcli.modelling.ranking import PLAUSIBLE_AIC, Ranking
-from mrcli.notices import Notice, note, warning
-from mrcli.remedies import Remedy
-from mrcli.study import Study
-from mrcli.wording import animals, listing, plural
+from mrcli.core import limits
+from mrcli.core.notices import Notice, note, warning
+from mrcli.core.remedies import Remedy
+from mrcli.core.study import Study
+from mrcli.core.wording import animals, listing, plural
+from mrcli.designs.capture_models.catalogue import MODELS, CaptureModel
+from mrcli.designs.capture_models.fitted import NOT_FITTED
+from mrcli.designs.capture_models.ranking import PLAUSIBLE_AIC, Ranking
+from mrcli.designs.lists import loglinear
 
 # Plausible estimates that differ by more than half are too far apart for one of them to stand.
 _WIDE_DISAGREEMENT = 1.5

@@ -5,28 +5,30 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Unpack
 
-from mrcli import defaults, limits
-from mrcli.analysis import advice, arguments, model_advice
-from mrcli.analysis.approaches.catalogue import APPROACHES
-from mrcli.analysis.arguments import finite
+from mrcli.analysis import model_advice
 from mrcli.analysis.groups import ReadingCodes, each_group, require_estimable
-from mrcli.analysis.request import Request
-from mrcli.checks.diagnosis import diagnoses
-from mrcli.errors import DataError, UsageError, require_choice
-from mrcli.modelling import loglinear, with_covariates
-from mrcli.modelling.capture_models import MODELS
-from mrcli.modelling.fitted import Fitted
-from mrcli.modelling.fitting import fit_capture_models
-from mrcli.modelling.ranking import Ranking
-from mrcli.notices import FAILED, Notice
-from mrcli.reading.dataset import Dataset, Group
+from mrcli.analysis.results import Context, Result
+from mrcli.core import arguments, defaults, limits
+from mrcli.core.arguments import finite
+from mrcli.core.dataset import Dataset, Group
+from mrcli.core.errors import DataError, UsageError, require_choice
+from mrcli.core.notices import FAILED, Notice
+from mrcli.core.remedies import Remedy, command_name, option_name, spelled
+from mrcli.core.request import Request
+from mrcli.core.samples import Histories
+from mrcli.core.study import Study
+from mrcli.designs.capture_models.catalogue import MODELS
+from mrcli.designs.capture_models.fitted import Fitted
+from mrcli.designs.capture_models.fitting import fit_capture_models
+from mrcli.designs.capture_models.ranking import Ranking
+from mrcli.designs.closed import advice
+from mrcli.designs.closed.checks.diagnosis import diagnoses
+from mrcli.designs.covariates import capture_models as with_covariates
+from mrcli.designs.lists import loglinear
+from mrcli.designs.registry import APPROACHES
 from mrcli.reading.options import Data, ReadOptions
 from mrcli.reading.pipeline import read
-from mrcli.remedies import Remedy, command_name, option_name, spelled
-from mrcli.results import Context, Result
 from mrcli.rows import ModelRow
-from mrcli.samples import Histories
-from mrcli.study import Study
 
 POISSON = "poisson"
 # Keywords for reading that the models would take and then pass over.

@@ -4,19 +4,18 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from mrcli import defaults, limits
-from mrcli.analysis import arguments
-from mrcli.design import performance, unequal_sizing
-from mrcli.design.montecarlo import share_error
-from mrcli.design.sizing import Target
-from mrcli.errors import UsageError
-from mrcli.intervals.catalogue import Settings
-from mrcli.notices import Notice
-from mrcli.progress import tracked
-from mrcli.remedies import spelled
-from mrcli.results import Context, Result
+from mrcli.analysis.results import Context, Result
+from mrcli.core import arguments, defaults, limits
+from mrcli.core.errors import UsageError
+from mrcli.core.notices import Notice
+from mrcli.core.progress import tracked
+from mrcli.core.remedies import spelled
+from mrcli.core.wording import level_name, percent
+from mrcli.planning import performance, unequal_sizing
+from mrcli.planning.montecarlo import share_error
+from mrcli.planning.sizing import Target
 from mrcli.rows import PlanRow
-from mrcli.wording import level_name, percent
+from mrcli.stats.intervals.catalogue import Settings
 
 _HEAVY = "heavy-catch"
 _ASSUMED = "heterogeneity-assumed"

@@ -6,23 +6,23 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, Unpack
 
-from mrcli import defaults
 from mrcli.analysis.check import checks, open_checks
 from mrcli.analysis.estimate import estimates, read_for
 from mrcli.analysis.models import model_table
-from mrcli.analysis.request import Request, request_of
+from mrcli.analysis.results import Estimates, Result
 from mrcli.analysis.summarize import visit_table
-from mrcli.errors import DataError, UsageError
-from mrcli.notices import warning
+from mrcli.core import defaults
+from mrcli.core.dataset import Dataset
+from mrcli.core.errors import DataError, UsageError
+from mrcli.core.notices import warning
+from mrcli.core.remedies import Remedy, flags_of, speaking, spelled
+from mrcli.core.request import Request, request_of
+from mrcli.core.shell import shell_line
+from mrcli.core.wording import animals
 from mrcli.output import files
 from mrcli.output.report import Contents, render
-from mrcli.reading.dataset import Dataset
 from mrcli.reading.options import Data, ReadOptions, inputs_of
-from mrcli.remedies import Remedy, flags_of, speaking, spelled
-from mrcli.results import Estimates, Result
 from mrcli.rows import CheckRow, ModelRow
-from mrcli.shell import shell_line
-from mrcli.wording import animals
 
 # In a log-linear model's name: two lists together, or unequal chances, which link them all.
 _LINKED = re.compile(r"\d\d|\+")

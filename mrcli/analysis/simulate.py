@@ -7,23 +7,23 @@ from typing import Any, Unpack
 import numpy as np
 from numpy.random import Generator
 
-from mrcli import defaults
-from mrcli.analysis import arguments
-from mrcli.analysis.approaches.catalogue import APPROACHES
-from mrcli.analysis.approaches.shape import Simulation
-from mrcli.analysis.arguments import finite
+from mrcli.analysis.results import Context, Result
 from mrcli.analysis.simulated_design import DesignOptions, design_of, followed, swept
-from mrcli.design import field_sheets, montecarlo
-from mrcli.design.estimator_trials import Spread, try_estimators
-from mrcli.design.interval_trials import Trial
-from mrcli.design.populations import Design
-from mrcli.errors import DataError, UsageError, require_choice
-from mrcli.estimators.catalogue import ESTIMATORS, Estimator, usual_for
-from mrcli.intervals.catalogue import BOOTSTRAP, Settings, intervals_for
-from mrcli.notices import Notice, note
-from mrcli.remedies import Remedy, spelled
-from mrcli.results import Context, Result
+from mrcli.core import arguments, defaults
+from mrcli.core.arguments import finite
+from mrcli.core.errors import DataError, UsageError, require_choice
+from mrcli.core.notices import Notice, note
+from mrcli.core.remedies import Remedy, spelled
+from mrcli.designs.closed.estimators import ESTIMATORS, Estimator, usual_for
+from mrcli.designs.common import field_sheets
+from mrcli.designs.protocol import Simulation
+from mrcli.designs.registry import APPROACHES
+from mrcli.planning import montecarlo
+from mrcli.planning.estimator_trials import Spread, try_estimators
+from mrcli.planning.interval_trials import Trial
+from mrcli.planning.populations import Scenario
 from mrcli.rows import SimulatedEstimatorRow, SimulatedIntervalRow
+from mrcli.stats.intervals.catalogue import BOOTSTRAP, Settings, intervals_for
 
 # Estimators from histories join the default list only where following each animal is quick.
 _QUICK_ANIMAL_VISITS = 20_000
@@ -66,13 +66,13 @@ def simulate_estimators(
     return Result(rows, notices, Context("simulate estimators", design=base))
 
 
-def _fits(estimator: Estimator, design: Design) -> bool:
+def _fits(estimator: Estimator, design: Scenario) -> bool:
     constant = design.visits == 2 or (design.marking is not None and not any(design.marking[1:-1]))
     suited = estimator.suits(design.visits) and (constant or not estimator.needs_constant_marks)
     return suited and estimator.needs != "passes"
 
 
-def _named(name: str, design: Design) -> Estimator:
+def _named(name: str, design: Scenario) -> Estimator:
     require_choice("--method", name, ESTIMATORS)
     if not _fits(ESTIMATORS[name], design):
         others = ", ".join(other for other, e in ESTIMATORS.items() if _fits(e, design))
@@ -82,7 +82,7 @@ def _named(name: str, design: Design) -> Estimator:
     return ESTIMATORS[name]
 
 
-def _every_estimator(design: Design, notices: list[Notice]) -> list[Estimator]:
+def _every_estimator(design: Scenario, notices: list[Notice]) -> list[Estimator]:
     every = [estimator for estimator in ESTIMATORS.values() if _fits(estimator, design)]
     quick = design.size * design.visits <= _QUICK_ANIMAL_VISITS and design.marking is None
     if quick or design.animals_differ:
@@ -94,7 +94,7 @@ def _every_estimator(design: Design, notices: list[Notice]) -> list[Estimator]:
 
 
 def _estimator_row(
-    design: Design, estimator: Estimator, spread: Spread, reps: int, seed: int
+    design: Scenario, estimator: Estimator, spread: Spread, reps: int, seed: int
 ) -> SimulatedEstimatorRow:
     undefined = 1 - spread.defined / reps
     return SimulatedEstimatorRow(
@@ -238,7 +238,7 @@ def simulate_data(
 
 
 def _approach_study(
-    names: set[str], design: Design, wanted: Simulation, rng: Generator
+    names: set[str], design: Scenario, wanted: Simulation, rng: Generator
 ) -> field_sheets.Records:
     if len(names) > 1:
         raise UsageError("These options ask for different kinds of study. Give one of them.")
@@ -252,7 +252,7 @@ def _approach_study(
     return simulate(wanted, rng)
 
 
-def _usual_study(design: Design, layout: str, rng: Generator) -> field_sheets.Records:
+def _usual_study(design: Scenario, layout: str, rng: Generator) -> field_sheets.Records:
     if layout == "two-visit" and design.visits != 2:
         raise UsageError(
             f"{spelled(layout=layout)} needs two catches, as in {spelled(sizes=[100, 100])}."

@@ -5,17 +5,16 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, TypedDict, cast
 
-from mrcli import defaults, limits
-from mrcli.analysis import arguments
 from mrcli.analysis.groups import require_estimable
-from mrcli.design.populations import Design
-from mrcli.errors import DataError, UsageError, require_choice
-from mrcli.estimators.catalogue import recommended_size
-from mrcli.notices import Notice, note
+from mrcli.core import arguments, defaults, limits
+from mrcli.core.errors import DataError, UsageError, require_choice
+from mrcli.core.notices import Notice, note
+from mrcli.core.remedies import spelled
+from mrcli.core.wording import listing
+from mrcli.designs.closed.estimators import recommended_size
+from mrcli.planning.populations import Scenario
 from mrcli.reading.options import Data, ReadOptions
 from mrcli.reading.pipeline import read
-from mrcli.remedies import spelled
-from mrcli.wording import listing
 
 _MOST_STEPS = 500
 
@@ -35,7 +34,7 @@ class DesignOptions(TypedDict, total=False):
 
 def design_of(
     size: int | None, options: DesignOptions, *, repeats: bool = False, fewest: int = 1
-) -> tuple[Design, list[Notice]]:
+) -> tuple[Scenario, list[Notice]]:
     """With `repeats`, a later catch may exceed N. `fewest` is the least that a catch may be."""
     for name in set(options) - set(DesignOptions.__annotations__):
         raise UsageError(f"There is no option {name!r}. See the function's help for its own.")
@@ -51,10 +50,10 @@ def design_of(
     elif size is None:
         raise UsageError(f"Give the true population size with {spelled(n=...)}.")
     elif options.get("cells") is not None:
-        design = Design(arguments.population("--N", size), cells=_cells(options["cells"]))
+        design = Scenario(arguments.population("--N", size), cells=_cells(options["cells"]))
     else:
         catches = [arguments.whole("--sizes", n, fewest) for n in arguments.many(options["sizes"])]
-        design = Design(arguments.population("--N", size), tuple(catches))
+        design = Scenario(arguments.population("--N", size), tuple(catches))
     require_choice("--catches", kind := options.get("catches", "fixed"), defaults.CATCHES)
     design = replace(
         design,
@@ -75,7 +74,7 @@ def design_of(
     return _checked(design, repeats=repeats), notices
 
 
-def followed(design: Design, notices: list[Notice]) -> Design:
+def followed(design: Scenario, notices: list[Notice]) -> Scenario:
     """The design for a simulation that follows every animal."""
     if design.size * design.visits > limits.SIMULATED_ANIMAL_VISITS:
         raise UsageError(
@@ -88,7 +87,7 @@ def followed(design: Design, notices: list[Notice]) -> Design:
     return replace(design, marking=None)
 
 
-def swept(design: Design, sweep: Sequence[int] | str | None) -> list[Design]:
+def swept(design: Scenario, sweep: Sequence[int] | str | None) -> list[Scenario]:
     """The design scaled to each geometric mean catch in a list, or in FROM:TO:STEP."""
     if sweep is None:
         return [design]
@@ -110,7 +109,7 @@ def swept(design: Design, sweep: Sequence[int] | str | None) -> list[Design]:
     return [_checked(replace(design, sizes=sizes)) for sizes in scaled]
 
 
-def _checked(design: Design, *, repeats: bool = False) -> Design:
+def _checked(design: Scenario, *, repeats: bool = False) -> Scenario:
     if design.cells is None and not 2 <= len(design.sizes) <= limits.VISITS:
         raise UsageError(
             f"{spelled(sizes=...)} needs a catch for each of 2 to {limits.VISITS:,} visits: "
@@ -135,7 +134,7 @@ def _cells(given: Any) -> tuple[float, ...]:
     return tuple(cell / sum(cells) for cell in cells)
 
 
-def _like(data: Data, reading: ReadOptions, size: int | None, notices: list[Notice]) -> Design:
+def _like(data: Data, reading: ReadOptions, size: int | None, notices: list[Notice]) -> Scenario:
     dataset = read(data, reading)
     study = dataset.groups[0].study
     if len(dataset.groups) > 1 or study is None:
@@ -159,4 +158,4 @@ def _like(data: Data, reading: ReadOptions, size: int | None, notices: list[Noti
     visits = zip(study.caught, study.recaptured, study.newly_marked, study.marked_lost, strict=True)
     marking = tuple(max(new - lost, 0) / (n - m) if n > m else 1.0 for n, m, new, lost in visits)
     partial = marking if min(marking[:-1]) < 1 else None
-    return Design(arguments.population("--N", size), study.caught, marking=partial)
+    return Scenario(arguments.population("--N", size), study.caught, marking=partial)

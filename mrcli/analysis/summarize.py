@@ -5,19 +5,19 @@ from typing import Any, Literal, Unpack, overload
 
 import numpy as np
 
-from mrcli.analysis.approaches.catalogue import APPROACHES
 from mrcli.analysis.groups import ReadingCodes, each_group
-from mrcli.errors import DataError
-from mrcli.notices import note
-from mrcli.reading.dataset import Dataset, Group
+from mrcli.analysis.results import Context, Result
+from mrcli.core.dataset import Dataset, Group
+from mrcli.core.errors import DataError
+from mrcli.core.notices import note
+from mrcli.core.remedies import flags_of, spelled
+from mrcli.core.samples import Histories
+from mrcli.core.study import Study
+from mrcli.designs.catch_effort.record import Effort
+from mrcli.designs.registry import APPROACHES
 from mrcli.reading.options import Data, ReadOptions
 from mrcli.reading.pipeline import read, suggestions
-from mrcli.records.effort import Effort
-from mrcli.remedies import flags_of, spelled
-from mrcli.results import Context, Result
 from mrcli.rows import HistoryRow, SuggestionRow, VisitRow
-from mrcli.samples import Histories
-from mrcli.study import Study
 
 
 @overload

@@ -5,20 +5,20 @@ from dataclasses import replace
 
 import numpy as np
 
-from mrcli.analysis.arguments import finite
-from mrcli.analysis.request import Request
-from mrcli.analysis.unequal_answer import reported
-from mrcli.errors import UsageError
-from mrcli.estimators.methods import UNEQUAL
-from mrcli.intervals.total import total_limits
-from mrcli.notices import Notice
+from mrcli.core.arguments import finite
+from mrcli.core.dataset import Dataset, Group
+from mrcli.core.errors import UsageError
+from mrcli.core.notices import Notice
+from mrcli.core.remedies import spelled
+from mrcli.core.request import Request
+from mrcli.core.samples import Array
+from mrcli.core.wording import group_name, listing, plural, quoted
+from mrcli.designs.closed.unequal import reported
 from mrcli.reading.columns import hints
 from mrcli.reading.columns.vocabulary import kind_of, tells_kind, tells_time
-from mrcli.reading.dataset import Dataset, Group
-from mrcli.remedies import spelled
 from mrcli.rows import EstimateRow
-from mrcli.samples import Array
-from mrcli.wording import group_name, listing, plural, quoted
+from mrcli.stats.estimators.methods import UNEQUAL
+from mrcli.stats.intervals.total import total_limits
 
 
 def require_addable(dataset: Dataset, request: Request) -> None:

@@ -11,12 +11,12 @@ import click
 from click.core import ParameterSource
 
 from mrcli.cli.progress_bar import progress_bar
-from mrcli.errors import Undecided
+from mrcli.core.errors import Undecided
+from mrcli.core.page import printable
+from mrcli.core.remedies import Offer, flags_of, merged
+from mrcli.core.shell import shell_line
 from mrcli.output import terminal
-from mrcli.output.page import printable
 from mrcli.output.streams import is_terminal
-from mrcli.remedies import Offer, flags_of, merged
-from mrcli.shell import shell_line
 
 T = TypeVar("T")
 

@@ -4,19 +4,19 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Callable
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from mrcli.cli.asking import answered
-from mrcli.errors import UsageError
-from mrcli.frozen import frozen
-from mrcli.notices import FAILED, gathered
+from mrcli.core.errors import UsageError
+from mrcli.core.notices import FAILED, gathered
 from mrcli.output import files, streams, terminal
 
 if TYPE_CHECKING:
-    from mrcli.results import Result
+    from mrcli.analysis.results import Result
 
 _BY_ENDING = {".json": "json", ".csv": "csv", ".md": "markdown", ".inp": "inp"}
 _PLOT_KINDS = ("png", "svg", "pdf")
@@ -25,7 +25,7 @@ _NOTICES_A_CODE = 3
 _FAILURES_NAMED = 20
 
 
-@frozen
+@dataclass(frozen=True)
 class Delivery:
     format: str
     output: str | None
@@ -65,7 +65,7 @@ class Delivery:
                 terminal.say("Note", sentence, None)
         announce(result, quiet=self.quiet)
         if self.plot is not None:
-            from mrcli.output.plots import draw
+            from mrcli.views.plots import draw
 
             files.write(self.plot, draw(result, Path(self.plot).suffix.lower()[1:]))
         finish(result, strict=self.strict)
@@ -81,7 +81,7 @@ class Delivery:
             from mrcli.output import machine
 
             return machine.to_json(result) if self.format == "json" else machine.to_csv(result)
-        from mrcli.output.views import page_of
+        from mrcli.views import page_of
 
         if self.format == "markdown":
             from mrcli.output import markdown

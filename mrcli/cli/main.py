@@ -13,11 +13,11 @@ from typing import Any, cast
 import click
 
 from mrcli.cli.options import CONTEXT, version
-from mrcli.errors import MrError, UsageError
-from mrcli.lazy import Lazy
+from mrcli.core.errors import MrError, UsageError
+from mrcli.core.lazy import Lazy
+from mrcli.core.remedies import speaking
 from mrcli.output.streams import abandon
 from mrcli.output.terminal import say
-from mrcli.remedies import speaking
 
 # In the order of the help. Each is a module here, and a function of the same name in it.
 _COMMANDS = (

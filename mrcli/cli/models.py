@@ -5,10 +5,10 @@ from typing import Any
 import click
 
 import mrcli
-from mrcli import defaults
 from mrcli.cli import options
 from mrcli.cli.delivery import deliver
 from mrcli.cli.sections import Sectioned
+from mrcli.core import defaults
 
 
 @click.command(cls=Sectioned, short_help="Which model fits these capture histories?")

@@ -11,7 +11,7 @@ import click
 from click.shell_completion import CompletionItem
 
 import mrcli
-from mrcli import defaults
+from mrcli.core import defaults
 
 Decorator = Callable[[Any], Any]
 
@@ -38,8 +38,8 @@ class _Listed(click.Option):
         self._catalogue = catalogue
 
     def _names(self) -> list[str]:
-        package, table = self._catalogue.split(".")
-        names = getattr(import_module(f"mrcli.{package}.catalogue"), table)
+        module, _, table = self._catalogue.rpartition(".")
+        names = getattr(import_module(f"mrcli.{module}"), table)
         return [name for name in names if "bootstrap" not in name]
 
     def get_help_record(self, ctx: click.Context) -> tuple[str, str] | None:
@@ -51,12 +51,18 @@ class _Listed(click.Option):
 
 
 def method(text: str, table: str = "ESTIMATORS", **more: Any) -> Decorator:
-    return click.option("--method", cls=_Listed, catalogue=f"estimators.{table}", help=text, **more)
+    return click.option(
+        "--method", cls=_Listed, catalogue=f"designs.closed.estimators.{table}", help=text, **more
+    )
 
 
 def interval(text: str, **more: Any) -> Decorator:
     return click.option(
-        "--interval", cls=_Listed, catalogue="intervals.INTERVALS", help=text, **more
+        "--interval",
+        cls=_Listed,
+        catalogue="stats.intervals.catalogue.INTERVALS",
+        help=text,
+        **more,
     )
 
 

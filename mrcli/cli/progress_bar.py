@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from typing import Any
 
-from mrcli import progress
+from mrcli.core import progress
 
 _SHOW_AFTER_SECONDS = 0.6
 _REDRAW_SECONDS = 0.1

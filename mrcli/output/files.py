@@ -9,7 +9,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from mrcli.errors import UsageError
+from mrcli.core.errors import UsageError
 from mrcli.output.streams import write_all
 
 _STANDARD = {"/dev/stdout": "/dev/fd/1", "/dev/stderr": "/dev/fd/2"}

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
 
-from mrcli import limits
-from mrcli.errors import DataError
-from mrcli.results import Result
+from mrcli.analysis.results import Result
+from mrcli.core import limits
+from mrcli.core.errors import DataError
+from mrcli.core.study import Study
+from mrcli.core.wording import group_name
 from mrcli.rows import HistoryRow
-from mrcli.study import Study
-from mrcli.wording import group_name
 
 
 def to_inp(result: Result[HistoryRow]) -> str:

@@ -7,8 +7,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import fields
 from typing import Any
 
-from mrcli.notices import Notice
-from mrcli.results import Result, field_columns, flat
+from mrcli.analysis.results import Result, field_columns, flat
+from mrcli.core.notices import Notice
 from mrcli.rows import OPTIONAL
 
 # A spreadsheet would run a cell that starts so as a formula, in some locales the wide forms too.

@@ -2,7 +2,7 @@
 
 import re
 
-from mrcli.output.page import Grid, Page, printable
+from mrcli.core.page import Grid, Page, printable
 
 _ENTITIES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;"})
 _SPECIAL = re.compile(r"[\\`*\[\]|~$]|(?<![^\W_])_|_(?![^\W_])|^[#+-](?= )")

@@ -3,6 +3,7 @@
 import base64
 import math
 from collections.abc import Iterable
+from dataclasses import dataclass
 from importlib.resources import files
 from pathlib import PurePath
 from typing import Any
@@ -12,23 +13,21 @@ from jinja2 import Environment, StrictUndefined
 
 import mrcli
 from mrcli.analysis.answered import Estimation
-from mrcli.analysis.unequal_answer import reported
-from mrcli.errors import DataError
-from mrcli.frozen import frozen
-from mrcli.notices import Notice, gathered
-from mrcli.output import methods_text, plots
-from mrcli.output.approaches import decimals_of
-from mrcli.output.page import Grid, Page, printable, size, span
-from mrcli.output.views import page_of
-from mrcli.reading.dataset import Dataset
-from mrcli.results import Result
+from mrcli.analysis.results import Result
+from mrcli.core.dataset import Dataset
+from mrcli.core.errors import DataError
+from mrcli.core.notices import Notice, gathered
+from mrcli.core.page import Grid, Page, printable, size, span
+from mrcli.core.wording import animals, group_name, level_name, plural
+from mrcli.designs.closed.unequal import reported
+from mrcli.designs.view import decimals_of
 from mrcli.rows import CheckRow, EstimateRow, ModelRow, VisitRow
-from mrcli.wording import animals, group_name, level_name, plural
+from mrcli.views import methods_text, page_of, plots
 
 _NOTICES_A_CODE = _GROUPS_IN_HEADLINE = 3
 
 
-@frozen
+@dataclass(frozen=True)
 class Contents:
     # Estimates, or the log-linear models of lists.
     answer: Result[Any]

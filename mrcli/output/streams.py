@@ -5,9 +5,9 @@ import os
 import sys
 from typing import IO, TextIO
 
-from mrcli.errors import DataError
-from mrcli.output.page import printable
-from mrcli.remedies import spelled
+from mrcli.core.errors import DataError
+from mrcli.core.page import printable
+from mrcli.core.remedies import spelled
 
 # The console mode in which Windows obeys colour codes.
 _VIRTUAL_TERMINAL = 0x0004

@@ -10,7 +10,7 @@ from typing import TextIO
 
 import click
 
-from mrcli.output.page import Grid, Page, printable
+from mrcli.core.page import Grid, Page, printable
 from mrcli.output.streams import is_terminal, wants_colour
 
 # Rich lays out about 2,000 rows a second, so longer grids are never wrapped.

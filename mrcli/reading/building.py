@@ -1,16 +1,16 @@
 """Build the studies of one reading: some tables, and the options to read them by."""
 
 from collections.abc import Sequence
-from dataclasses import field, replace
+from dataclasses import dataclass, field, replace
 
-from mrcli.errors import DataError
-from mrcli.frozen import frozen
-from mrcli.notices import Notice
-from mrcli.progress import tracked
+from mrcli.core.dataset import Dataset, Group, Reading
+from mrcli.core.errors import DataError
+from mrcli.core.notices import Notice
+from mrcli.core.progress import tracked
+from mrcli.core.study import Study
 from mrcli.reading import grouping
 from mrcli.reading.columns import unused
 from mrcli.reading.columns.extent import extents
-from mrcli.reading.dataset import Dataset, Group, Reading
 from mrcli.reading.files import cells
 from mrcli.reading.layouts.catalogue import LAYOUTS, recognise
 from mrcli.reading.options import Options
@@ -18,14 +18,13 @@ from mrcli.reading.sheet import Final, Sheet
 from mrcli.reading.table import Table
 from mrcli.reading.tidying import several_files
 from mrcli.reading.tidying.steps import prepared
-from mrcli.study import Study
 
 
 class BrokenCells(Final):
     """A column in use holds a spreadsheet's errors. No reading that avoids it can be trusted."""
 
 
-@frozen(eq=False)
+@dataclass(frozen=True, eq=False)
 class Built:
     """A dataset, with what it takes to judge the reading. No remedy in it has been tried."""
 

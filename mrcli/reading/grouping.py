@@ -6,17 +6,17 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from mrcli.errors import DataError, UsageError
-from mrcli.notices import Notice
+from mrcli.core.errors import DataError, UsageError
+from mrcli.core.notices import Notice
+from mrcli.core.remedies import Remedy, spelled
+from mrcli.core.samples import Array
+from mrcli.core.wording import listing, plural, quoted
 from mrcli.reading.columns import values
 from mrcli.reading.columns.details import is_area
 from mrcli.reading.columns.vocabulary import kind_of
 from mrcli.reading.sheet import Sheet, combined, is_row_number, split, spoken
 from mrcli.reading.table import Column
 from mrcli.reading.tidying.where import GROWTH_BLURS
-from mrcli.remedies import Remedy, spelled
-from mrcli.samples import Array
-from mrcli.wording import listing, plural, quoted
 
 _MOST_LABELS = 6
 

@@ -4,12 +4,11 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import field
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, TypeAlias, TypedDict
 
-from mrcli.defaults import LAYOUTS, VISIT_SPANS
-from mrcli.errors import UsageError, require_choice
-from mrcli.frozen import frozen
+from mrcli.core.defaults import LAYOUTS, VISIT_SPANS
+from mrcli.core.errors import UsageError, require_choice
 
 if TYPE_CHECKING:
     import pandas
@@ -44,7 +43,7 @@ class ReadOptions(TypedDict, total=False):
     no_input: bool
 
 
-@frozen
+@dataclass(frozen=True)
 class Options:
     layout: str | None = None
     col: Mapping[str, str] = field(default_factory=dict)

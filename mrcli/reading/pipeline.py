@@ -4,15 +4,15 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from mrcli.errors import DataError, Undecided, UsageError
-from mrcli.events import in_bouts
+from mrcli.core.dataset import Dataset
+from mrcli.core.errors import DataError, Undecided, UsageError
+from mrcli.core.events import in_bouts
+from mrcli.core.remedies import Offer, spelled
 from mrcli.reading import typed_counts
 from mrcli.reading.building import Built, build
 from mrcli.reading.columns.vocabulary import kind_of
-from mrcli.reading.dataset import Dataset
 from mrcli.reading.files import sources
 from mrcli.reading.options import Data, Options, ReadOptions, inputs_of
-from mrcli.remedies import Offer, spelled
 
 _COUNTS = ("marked", "caught", "recaptured")
 

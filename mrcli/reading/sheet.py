@@ -2,21 +2,21 @@
 
 import re
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 import numpy as np
 
-from mrcli.errors import DataError, UsageError
-from mrcli.frozen import frozen
-from mrcli.notices import Notice, note
+from mrcli.core.errors import DataError, UsageError
+from mrcli.core.notices import Notice, note
+from mrcli.core.remedies import Remedy, option_name, spelled
+from mrcli.core.samples import Array
+from mrcli.core.study import Study
+from mrcli.core.wording import listing
 from mrcli.reading.columns import values
 from mrcli.reading.columns.vocabulary import ROLES, kind_of, role_of
 from mrcli.reading.options import Options
 from mrcli.reading.table import Column, Table, compact, squashed
-from mrcli.remedies import Remedy, option_name, spelled
-from mrcli.samples import Array
-from mrcli.study import Study
-from mrcli.wording import listing
 
 # Builds one group's study from its rows, adding what it notices to the list.
 Builder: TypeAlias = Callable[[Array, list[Notice]], Study]
@@ -40,7 +40,7 @@ class Doubt(DataError):
         self.remedies = tuple(Remedy("To read it so", choice) for choice in choices)
 
 
-@frozen
+@dataclass(frozen=True)
 class Traces:
     """What is known of every row, where a row is a capture. Groups are judged by it."""
 

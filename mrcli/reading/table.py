@@ -5,18 +5,17 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import field, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from typing import SupportsIndex
 
 import numpy as np
 
-from mrcli.errors import DataError
-from mrcli.frozen import frozen
-from mrcli.notices import Notice
-from mrcli.remedies import option_name
-from mrcli.samples import Array
-from mrcli.wording import listing, quoted
+from mrcli.core.errors import DataError
+from mrcli.core.notices import Notice
+from mrcli.core.remedies import option_name
+from mrcli.core.samples import Array
+from mrcli.core.wording import listing, quoted
 
 
 @lru_cache(maxsize=4096)
@@ -48,7 +47,7 @@ def ordered_by(*codes: Array) -> Array:
     return np.sort(keys * rows + np.arange(rows)) % rows
 
 
-@frozen(eq=False)
+@dataclass(frozen=True, eq=False)
 class Column:
     name: str
     codes: Array
@@ -122,7 +121,7 @@ def end_to_end(name: str, parts: Sequence[Column]) -> Column:
     return Column(name, merged.codes[codes], merged.levels)
 
 
-@frozen
+@dataclass(frozen=True)
 class Table:
     name: str
     columns: Sequence[Column]

@@ -4,14 +4,14 @@ from typing import Any
 
 import numpy as np
 
-from mrcli import limits
-from mrcli.errors import DataError, MrError, UsageError
+from mrcli.core import limits
+from mrcli.core.dataset import Dataset, Group, Reading
+from mrcli.core.errors import DataError, MrError, UsageError
+from mrcli.core.remedies import Remedy, option_name, spelled
+from mrcli.core.study import ImpossibleVisit, Study
+from mrcli.core.wording import quoted
 from mrcli.reading.columns.extent import typed_extent
-from mrcli.reading.dataset import Dataset, Group, Reading
 from mrcli.reading.options import Options
-from mrcli.remedies import Remedy, option_name, spelled
-from mrcli.study import ImpossibleVisit, Study
-from mrcli.wording import quoted
 
 NAME = "the counts given"
 

@@ -139,6 +139,7 @@ def _documented_codes():
 
 if __name__ == "__main__":
     from mrcli.checks.findings import CHECKS
+
     from mrcli.reading.columns.vocabulary import ROLES
 
     for name, command in FILES.items():

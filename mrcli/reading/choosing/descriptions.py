@@ -3,14 +3,14 @@
 from collections.abc import Mapping
 from typing import Any
 
+from mrcli.core.remedies import Offer, merged
+from mrcli.core.study import Study
+from mrcli.core.wording import listing, quoted
+from mrcli.designs.one_list.record import Frequencies
 from mrcli.reading.building import Built
 from mrcli.reading.layouts.history_columns import history_option
 from mrcli.reading.sheet import col
 from mrcli.reading.table import Column
-from mrcli.records.frequencies import Frequencies
-from mrcli.remedies import Offer, merged
-from mrcli.study import Study
-from mrcli.wording import listing, quoted
 
 _LAYOUTS = {
     "two-visit": "a two-visit study a row",

@@ -3,8 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from mrcli.errors import DataError, Undecided
-from mrcli.notices import Notice, note, warning
+from mrcli.core.dataset import Dataset
+from mrcli.core.errors import DataError, Undecided
+from mrcli.core.notices import Notice, note, warning
+from mrcli.core.remedies import Offer, Remedy
 from mrcli.reading import grouping
 from mrcli.reading.building import Built
 from mrcli.reading.choosing.descriptions import described, offer_of, pinned
@@ -27,11 +29,9 @@ from mrcli.reading.choosing.weighing import (
     with_recaptures,
 )
 from mrcli.reading.columns.vocabulary import usual_role
-from mrcli.reading.dataset import Dataset
 from mrcli.reading.evidence.splits import CLEAR
 from mrcli.reading.layouts.shape import FAIR, STRONG
 from mrcli.reading.sheet import Doubt, Final
-from mrcli.remedies import Offer, Remedy
 
 # In an error, and in the list of suggestions.
 _MOST_SHOWN, _MOST_LISTED = 4, 8

@@ -1,14 +1,17 @@
 """Build the readings that the layouts propose, drop the impossible, and rank the rest."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, TypeAlias, cast
 
-from mrcli import progress
-from mrcli.errors import DataError, MrError
-from mrcli.events import in_bouts
-from mrcli.frozen import frozen
+from mrcli.core import progress
+from mrcli.core.errors import DataError, MrError
+from mrcli.core.events import in_bouts
+from mrcli.core.remedies import flags_of, merged
+from mrcli.core.study import Study
+from mrcli.designs.catch_effort.record import Effort
+from mrcli.designs.one_list.record import Frequencies
 from mrcli.reading.building import Built, build
 from mrcli.reading.columns.vocabulary import IGNORE
 from mrcli.reading.evidence import groups
@@ -20,10 +23,6 @@ from mrcli.reading.sheet import Sheet
 from mrcli.reading.table import Table
 from mrcli.reading.tidying import several_files
 from mrcli.reading.tidying.steps import prepared
-from mrcli.records.effort import Effort
-from mrcli.records.frequencies import Frequencies
-from mrcli.remedies import flags_of, merged
-from mrcli.study import Study
 
 Keywords: TypeAlias = Mapping[str, Any]
 
@@ -47,7 +46,7 @@ _SMALL = 100_000
 _ROWS_BUILT, _FEWEST_BASES, _MOST_BASES = 60_000, 2, 10
 
 
-@frozen(eq=False)
+@dataclass(frozen=True, eq=False)
 class Candidate:
     # What it adds to the options that the user gave.
     options: Keywords

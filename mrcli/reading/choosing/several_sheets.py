@@ -6,7 +6,8 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from mrcli.errors import DataError
+from mrcli.core.errors import DataError
+from mrcli.core.remedies import Offer
 from mrcli.reading.choosing.readings import Readings
 from mrcli.reading.choosing.search import Candidate, Search
 from mrcli.reading.files import sources
@@ -14,7 +15,6 @@ from mrcli.reading.files.workbooks.choice import EVERY
 from mrcli.reading.layouts.shape import STRONG
 from mrcli.reading.options import Options, ReadOptions
 from mrcli.reading.table import Table, squashed
-from mrcli.remedies import Offer
 
 # Each is searched for its readings.
 _MOST_SHEETS = 12

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from datetime import date, datetime
 from functools import lru_cache
 
-from mrcli import lazy
-from mrcli.errors import UsageError
-from mrcli.remedies import spelled
+from mrcli.core import lazy
+from mrcli.core.errors import UsageError
+from mrcli.core.remedies import spelled
 
 _MONTHS = "january february march april may june july august september october november december"
 _MONTH_OF = {

@@ -2,20 +2,19 @@
 
 import re
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mrcli import lazy
-from mrcli.captures import Captures, Variable
-from mrcli.errors import DataError
-from mrcli.frozen import frozen
+from mrcli.core import lazy
+from mrcli.core.captures import Captures, Variable
+from mrcli.core.errors import DataError
+from mrcli.core.samples import Array
 from mrcli.reading.columns import values
 from mrcli.reading.columns.schedule import arrange
 from mrcli.reading.columns.vocabulary import IGNORE, LENGTH
 from mrcli.reading.sheet import Sheet
 from mrcli.reading.table import Column, squashed
-from mrcli.samples import Array
 
 _LENGTH = lazy.pattern(
     r"((fork|total|standard|body|carapace|shell|fish)?len(gth)?(fl|tl)?|fl|tl|svl)(mm|cm|in)?"
@@ -31,7 +30,7 @@ _AREA = lazy.pattern(r"(area|section|reach|zone|stratum|strata)(id|no|name|code|
 _MOST_AREAS = 30
 
 
-@frozen
+@dataclass(frozen=True)
 class Details:
     """The variables over all of a table's rows."""
 

@@ -6,15 +6,15 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from mrcli.notices import Notice, note, warning
+from mrcli.core.notices import Notice, note, warning
+from mrcli.core.remedies import Remedy
+from mrcli.core.samples import Array
+from mrcli.core.wording import listing, quoted
 from mrcli.reading.columns import values
 from mrcli.reading.columns.values import BAD, MISSING, Parsed
 from mrcli.reading.columns.vocabulary import IGNORE, kind_of
 from mrcli.reading.sheet import Sheet, col
 from mrcli.reading.table import Column, Table, squashed
-from mrcli.remedies import Remedy
-from mrcli.samples import Array
-from mrcli.wording import listing, quoted
 
 # The patterns match headers as `squashed` leaves them. They are compiled when first used.
 _DOING = "ef|e?fishing|efish|electrofish(?:ing|er)?|electro|e?shock(?:ing|er)?|soak|search|elapsed"

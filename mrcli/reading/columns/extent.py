@@ -5,11 +5,11 @@ from collections.abc import Callable
 
 import numpy as np
 
-from mrcli.errors import UsageError
+from mrcli.core.errors import UsageError
+from mrcli.core.remedies import spelled
+from mrcli.core.samples import Array
 from mrcli.reading.columns import values
 from mrcli.reading.sheet import Sheet
-from mrcli.remedies import spelled
-from mrcli.samples import Array
 
 
 def typed_extent(per: str | None) -> float | None:

@@ -8,7 +8,7 @@ import re
 import unicodedata
 from functools import lru_cache
 
-from mrcli.lazy import Lazy
+from mrcli.core.lazy import Lazy
 
 # Each pattern is searched in the header's words: lower case, unaccented, a space between them.
 _STEMS = {

@@ -2,23 +2,23 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import dataclass
 from datetime import date
 from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
-from mrcli import lazy
-from mrcli.errors import DataError
-from mrcli.frozen import frozen
-from mrcli.notices import Notice
+from mrcli.core import lazy
+from mrcli.core.errors import DataError
+from mrcli.core.notices import Notice
+from mrcli.core.remedies import Remedy, spelled
+from mrcli.core.samples import Array
+from mrcli.core.wording import quoted
 from mrcli.reading.columns import dates
 from mrcli.reading.columns.values import NO_VALUE, number
 from mrcli.reading.columns.vocabulary import ORDINALS
 from mrcli.reading.table import squashed
-from mrcli.remedies import Remedy, spelled
-from mrcli.samples import Array
-from mrcli.wording import quoted
 
 UNPLACED = -1
 SEASON_DAYS = 120
@@ -40,7 +40,7 @@ _NESTED = lazy.pattern(r"(\D*\d+(?=\D)|[^\W\d_]+)\D*?\d{1,2}")
 _ORDER_NAMES = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 
 
-@frozen
+@dataclass(frozen=True)
 class Schedule:
     # The visit of each label given, or UNPLACED.
     visit_of: Array

@@ -1,10 +1,10 @@
 """Headers that can mean two things, settled by the values under them."""
 
+from mrcli.core.remedies import Remedy
 from mrcli.reading.columns import hints, values
 from mrcli.reading.columns.schedule import arrange
 from mrcli.reading.sheet import Sheet, col, combined
 from mrcli.reading.table import Column, squashed
-from mrcli.remedies import Remedy
 
 # Batches of animals are often this small, and measurements seldom.
 _FEW, _SELDOM = 5, 0.05

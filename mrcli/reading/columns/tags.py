@@ -2,14 +2,14 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
-from mrcli.frozen import frozen
+from mrcli.core.samples import Array
 from mrcli.reading.columns import hints, values
 from mrcli.reading.sheet import Sheet
 from mrcli.reading.table import Column
-from mrcli.samples import Array
 
 _WORD = re.compile(r"\n([^\d\n]+)(?=\n)")
 # Slips aside, a second tag goes with one first tag.
@@ -20,7 +20,7 @@ _FEWEST_REPLACED = 3
 _MOST_MATES = 4
 
 
-@frozen
+@dataclass(frozen=True)
 class Tags:
     # A level for each animal.
     column: Column

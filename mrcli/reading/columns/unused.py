@@ -1,14 +1,14 @@
 """Columns that were not used, and perhaps should have been."""
 
-from mrcli import lazy
-from mrcli.errors import DataError
-from mrcli.notices import warning
+from mrcli.core import lazy
+from mrcli.core.errors import DataError
+from mrcli.core.notices import warning
+from mrcli.core.remedies import Remedy, option_name
+from mrcli.core.wording import listing, quoted
 from mrcli.reading.columns import values
 from mrcli.reading.columns.vocabulary import kind_of, tells_time, usual_role
 from mrcli.reading.sheet import Final, Sheet, col, col_flag
 from mrcli.reading.table import Column, squashed
-from mrcli.remedies import Remedy, option_name
-from mrcli.wording import listing, quoted
 
 _ROLES = ("recaptured", "marked", "newly_marked", "returned", "dead", "marked_lost")
 # The layouts that keep each animal's covariates and stratum.

@@ -4,17 +4,17 @@ import math
 import re
 import unicodedata
 from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
 
-from mrcli import lazy, limits
-from mrcli.errors import DataError
-from mrcli.frozen import frozen
+from mrcli.core import lazy, limits
+from mrcli.core.errors import DataError
+from mrcli.core.remedies import Remedy
+from mrcli.core.samples import Array
+from mrcli.core.wording import listing, quoted
 from mrcli.reading.table import Column, Table
-from mrcli.remedies import Remedy
-from mrcli.samples import Array
-from mrcli.wording import listing, quoted
 
 MISSING = -1
 BAD = -2
@@ -48,7 +48,7 @@ _GROUPS = lazy.pattern(r"[-+]?[1-9][0-9]{0,2}([.,])[0-9]{3}((\1[0-9]{3})*)((?!\1
 _DECIMAL = lazy.pattern(r"[-+]?[0-9]+([.,])([0-9]{1,2}|[0-9]{4,})")
 
 
-@frozen
+@dataclass(frozen=True)
 class Parsed:
     """A column as whole numbers. A cell that is not one is MISSING or BAD until a group asks."""
 

@@ -1,29 +1,29 @@
 """Choose the column that says which visit a row belongs to, and order its visits."""
 
 from contextlib import suppress
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from mrcli.errors import DataError
-from mrcli.frozen import frozen
-from mrcli.notices import Notice, warning
+from mrcli.core.errors import DataError
+from mrcli.core.notices import Notice, warning
+from mrcli.core.remedies import Remedy
+from mrcli.core.samples import Array
+from mrcli.core.wording import listing, quoted
 from mrcli.reading.columns import hints
 from mrcli.reading.columns.dates import split_time
 from mrcli.reading.columns.schedule import UNPLACED, Schedule, arrange, in_given_order
 from mrcli.reading.columns.values import NO_VALUE
 from mrcli.reading.sheet import Sheet, Traces, col, combined, spoken
 from mrcli.reading.table import Column, Table, compact, squashed
-from mrcli.remedies import Remedy
-from mrcli.samples import Array
-from mrcli.wording import listing, quoted
 
 _PLAIN_NAMES = ("visit", "occasion")
 # More spellings than this would make a command that nobody can read.
 _MOST_LEFT_OUT = 6
 
 
-@frozen
+@dataclass(frozen=True)
 class Visits:
     table: Table
     column: Column

@@ -3,7 +3,7 @@
 import re
 from functools import lru_cache
 
-from mrcli import lazy
+from mrcli.core import lazy
 from mrcli.reading.table import squashed
 
 # Spelled as `squashed` leaves them.

@@ -6,6 +6,8 @@ from itertools import combinations, permutations
 
 import numpy as np
 
+from mrcli.core.remedies import merged
+from mrcli.core.samples import Array
 from mrcli.reading.columns import values
 from mrcli.reading.columns.vocabulary import kind_of, tells_time, usual_role
 from mrcli.reading.evidence import visits
@@ -13,8 +15,6 @@ from mrcli.reading.evidence.profiles import header_points, open_to, profile, say
 from mrcli.reading.layouts.shape import FAIR, STRONG, WEAK, Proposal
 from mrcli.reading.sheet import Sheet, col, combined, is_row_number, split
 from mrcli.reading.table import Column
-from mrcli.remedies import merged
-from mrcli.samples import Array
 
 # Any three numbers can pass for counts, so the best of these stays short of being taken unasked.
 CEILING = STRONG - 0.5

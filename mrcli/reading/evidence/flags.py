@@ -3,11 +3,13 @@
 import math
 import re
 from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from mrcli.frozen import frozen
+from mrcli.core.remedies import merged
+from mrcli.core.samples import Array
 from mrcli.reading.columns import values
 from mrcli.reading.columns.vocabulary import kind_of, usual_role
 from mrcli.reading.evidence import visits
@@ -18,8 +20,6 @@ from mrcli.reading.layouts.shape import FAIR, STRONG, Proposal
 from mrcli.reading.sheet import Sheet, col
 from mrcli.reading.table import Column
 from mrcli.reading.tidying.codes import CODE
-from mrcli.remedies import merged
-from mrcli.samples import Array
 
 # A flag with these points is trusted to judge tags by.
 TELLING = 4.0
@@ -37,7 +37,7 @@ _AGAIN = re.compile(
 _MARKED = re.compile(r"m|mark(ed)?|clip(ped)?|tagged", re.IGNORECASE)
 
 
-@frozen(eq=False)
+@dataclass(frozen=True, eq=False)
 class FlagGuess:
     column: Column
     # The values that mean yes; none where they are the usual ones.

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from mrcli.core.remedies import merged
 from mrcli.reading.columns import values
 from mrcli.reading.columns.tags import has_tag
 from mrcli.reading.columns.vocabulary import kind_of, usual_role
@@ -17,7 +18,6 @@ from mrcli.reading.sheet import Sheet, col, combined, is_row_number
 from mrcli.reading.table import Column, end_to_end
 from mrcli.reading.tidying.stacking import trap_states
 from mrcli.reading.tidying.wide import hold_identifiers
-from mrcli.remedies import merged
 
 _HISTORIES = {"layout": "histories"}
 _ANY_MARK = {"yes": {"history": "*"}}

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from mrcli.events import in_bouts
+from mrcli.core.events import in_bouts
 from mrcli.reading.building import Built
 from mrcli.reading.columns.schedule import SEASON_DAYS
 from mrcli.reading.columns.vocabulary import kind_of, tells_time

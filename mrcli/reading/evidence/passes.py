@@ -6,6 +6,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from mrcli.core.remedies import merged
+from mrcli.core.samples import Array
 from mrcli.reading.columns.vocabulary import ORDINALS
 from mrcli.reading.evidence import visits
 from mrcli.reading.evidence.counts import count_columns, squeezed
@@ -14,8 +16,6 @@ from mrcli.reading.layouts.history_columns import history_option, numbered_alike
 from mrcli.reading.layouts.shape import FAIR, STRONG, WEAK, Proposal
 from mrcli.reading.sheet import Sheet, col, spoken
 from mrcli.reading.table import Column
-from mrcli.remedies import merged
-from mrcli.samples import Array
 
 _REMOVAL = {"layout": "removal"}
 _MOST_PASSES, _MOST_NUMBERED_PASSES = 10, 30

@@ -6,12 +6,12 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from mrcli.core.samples import Array
 from mrcli.reading.columns import dates, hints, values
 from mrcli.reading.columns.settling import names_marks
 from mrcli.reading.columns.vocabulary import kind_of, role_of
 from mrcli.reading.sheet import Sheet
 from mrcli.reading.table import Column, ordered_by
-from mrcli.samples import Array
 
 # How many distinct values are looked at, to tell their kind.
 _SAMPLE = 60

@@ -6,19 +6,18 @@ events of one study have theirs between them.
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from mrcli.events import LONGEST_SEASON, SHORTEST_GAP, SHORTEST_OFF_SEASON, events_of, in_bouts
-from mrcli.frozen import frozen
+from mrcli.core.events import LONGEST_SEASON, SHORTEST_GAP, SHORTEST_OFF_SEASON, events_of, in_bouts
+from mrcli.core.samples import Array
 from mrcli.reading.columns.vocabulary import kind_of, tells_time, usual_role
 from mrcli.reading.evidence.profiles import alike_by_chance, profile, says, successive
 from mrcli.reading.sheet import Sheet, Traces, col, combined
 from mrcli.reading.table import Column, compact, ordered_by, squashed
 from mrcli.reading.tidying import periods
-from mrcli.samples import Array
 
 # The points of a column that plainly divides the sheet, and of one that is only worth an offer.
 CLEAR, DOUBTFUL = 3.0, -1.0
@@ -36,7 +35,7 @@ _NAME = re.compile(r"[^\W\d].+")
 _SESSION = re.compile("ses+i|period|phase|primary|trip|bout|campa|season")
 
 
-@frozen(eq=False)
+@dataclass(frozen=True, eq=False)
 class Split:
     column: Column
     points: float

@@ -7,6 +7,7 @@ from itertools import combinations
 
 import numpy as np
 
+from mrcli.core.samples import Array
 from mrcli.reading.columns import tags, values
 from mrcli.reading.columns.details import natural
 from mrcli.reading.columns.vocabulary import kind_of, role_of, usual_role
@@ -23,7 +24,6 @@ from mrcli.reading.layouts.shape import Proposal
 from mrcli.reading.layouts.tag_columns import OFTEN_BLANK
 from mrcli.reading.sheet import Sheet, col, combined
 from mrcli.reading.table import Column, compact
-from mrcli.samples import Array
 
 # A tag is taken to repeat within a visit a tenth as often as a value that falls by chance.
 _REPEAT_RATE = 0.1

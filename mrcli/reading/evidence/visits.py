@@ -2,13 +2,14 @@
 
 import re
 from contextlib import suppress
+from dataclasses import dataclass
 from datetime import date
 
 import numpy as np
 
-from mrcli import limits
-from mrcli.errors import DataError
-from mrcli.frozen import frozen
+from mrcli.core import limits
+from mrcli.core.errors import DataError
+from mrcli.core.samples import Array
 from mrcli.reading.columns.schedule import Schedule, arrange
 from mrcli.reading.columns.vocabulary import kind_of, role_of, tells_time
 from mrcli.reading.evidence.profiles import header_points, open_to, profile, says
@@ -16,7 +17,6 @@ from mrcli.reading.sheet import Sheet, combined
 from mrcli.reading.table import Column
 from mrcli.reading.tidying import retraps
 from mrcli.reading.tidying.stacking import BLOCK
-from mrcli.samples import Array
 
 _MOST_GUESSES = 5
 # Times of day make many labels of one date.
@@ -25,7 +25,7 @@ _MOSTLY = 0.8
 _SAMPLE = 200
 
 
-@frozen(eq=False)
+@dataclass(frozen=True, eq=False)
 class VisitGuess:
     column: Column
     schedule: Schedule

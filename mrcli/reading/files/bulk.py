@@ -9,9 +9,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mrcli import lazy, progress
+from mrcli.core import lazy, progress
+from mrcli.core.samples import Array
 from mrcli.reading.table import Column
-from mrcli.samples import Array
 
 WORTHWHILE_BYTES = 2 * 1024**2
 _CHUNK_BYTES = 4 * 1024**2

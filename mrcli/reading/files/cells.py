@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from mrcli.notices import Notice, note, warning
+from mrcli.core.notices import Notice, note, warning
+from mrcli.core.wording import plural, quoted
 from mrcli.reading.table import Column, Table
-from mrcli.wording import plural, quoted
 
 # Stands in a cell whose formula was never worked out, as when a script wrote the workbook.
 UNSAVED = "#formula with no saved value"

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from mrcli.notices import note, warning
+from mrcli.core.notices import note, warning
+from mrcli.core.wording import plural
 from mrcli.reading.columns.vocabulary import usual_role
 from mrcli.reading.table import Column, Table, squashed
-from mrcli.wording import plural
 
 _NEGATIVE = r"-[1-9][0-9]{0,8}"
 # secr's identifier for the one row of a session that caught nothing.

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mrcli.errors import DataError, UsageError
+from mrcli.core.errors import DataError, UsageError
 from mrcli.reading.files.cells import cell_text, cleaned
 from mrcli.reading.table import Column, Table
 

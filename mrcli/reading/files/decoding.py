@@ -2,10 +2,10 @@
 
 import codecs
 
-from mrcli import lazy, limits
-from mrcli.errors import DataError, UsageError
-from mrcli.notices import Notice, note
-from mrcli.remedies import Remedy, spelled
+from mrcli.core import lazy, limits
+from mrcli.core.errors import DataError, UsageError
+from mrcli.core.notices import Notice, note
+from mrcli.core.remedies import Remedy, spelled
 
 # UTF-32's marks begin with UTF-16's, so they come first.
 _MARKS = (

@@ -10,7 +10,7 @@ from itertools import islice, takewhile, tee
 
 import numpy as np
 
-from mrcli import lazy, limits, progress
+from mrcli.core import lazy, limits, progress
 from mrcli.reading.files import bulk, grid, header, quotes
 from mrcli.reading.files.grid import Block
 from mrcli.reading.table import Table

@@ -9,15 +9,15 @@ from typing import TypeAlias
 
 import numpy as np
 
-from mrcli import lazy, limits
-from mrcli.errors import DataError
-from mrcli.notices import note
+from mrcli.core import lazy, limits
+from mrcli.core.errors import DataError
+from mrcli.core.notices import note
+from mrcli.core.samples import Array
+from mrcli.core.wording import plural, quoted
 from mrcli.reading.files import header
 from mrcli.reading.files.cells import cleaned, is_error, with_dittos_filled, without_rows_of_errors
 from mrcli.reading.files.summaries import is_summary
 from mrcli.reading.table import Column, Table
-from mrcli.samples import Array
-from mrcli.wording import plural, quoted
 
 # Line numbers, and the rows on them.
 Block: TypeAlias = tuple[Array, list[list[str]]]

@@ -3,9 +3,9 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import dataclass
 
-from mrcli import lazy
-from mrcli.frozen import frozen
+from mrcli.core import lazy
 from mrcli.reading.columns.vocabulary import is_known_header
 from mrcli.reading.files.cells import is_error
 
@@ -16,7 +16,7 @@ _NUMBER = lazy.pattern(r"[-+]?\d[\d.,]*")
 _BINARY = lazy.pattern(r"[01]+")
 
 
-@frozen
+@dataclass(frozen=True)
 class Header:
     row: int
     # How many of its names have a known meaning.

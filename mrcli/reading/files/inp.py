@@ -4,15 +4,15 @@ import re
 
 import numpy as np
 
-from mrcli.errors import DataError, UsageError
-from mrcli.notices import Notice, note
+from mrcli.core.errors import DataError, UsageError
+from mrcli.core.notices import Notice, note
+from mrcli.core.remedies import Remedy, spelled
+from mrcli.core.samples import Array
+from mrcli.core.wording import plural, quoted
 from mrcli.reading.files import inp_records
 from mrcli.reading.files.conventions import without_dead_recoveries
 from mrcli.reading.options import Options
 from mrcli.reading.table import Column, Table, squashed
-from mrcli.remedies import Remedy, spelled
-from mrcli.samples import Array
-from mrcli.wording import plural, quoted
 
 _ROLES = {"history": "history", "count": "count", "lost": "dead"}
 _WHOLE = r"[-+]?[0-9]{1,18}(\.0*)?"

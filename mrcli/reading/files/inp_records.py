@@ -4,8 +4,8 @@ import re
 from collections import Counter
 from typing import NamedTuple
 
-from mrcli.errors import DataError
-from mrcli.wording import quoted
+from mrcli.core.errors import DataError
+from mrcli.core.wording import quoted
 
 _LABEL = r"(?im)\bglabel[ \t]*\([ \t]*(\d{1,4})[ \t]*\)[ \t]*=([^;\n]*);?"
 # What MARK's own output, and the older programs' input, put around the histories.

@@ -5,7 +5,7 @@ import re
 from collections.abc import Sequence
 from itertools import islice
 
-from mrcli.errors import DataError
+from mrcli.core.errors import DataError
 from mrcli.reading.files.header import SAMPLE_ROWS, shape
 
 LINE_END = r"\r\n|\r|\n"

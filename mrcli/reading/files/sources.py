@@ -9,15 +9,15 @@ from functools import partial
 from pathlib import Path
 from typing import IO, Any
 
-from mrcli import limits
-from mrcli.errors import DataError, UsageError
-from mrcli.lazy import Lazy
+from mrcli.core import limits
+from mrcli.core.errors import DataError, UsageError
+from mrcli.core.lazy import Lazy
+from mrcli.core.remedies import spelled
 from mrcli.reading.files import decoding, delimited
 from mrcli.reading.files.conventions import in_plain_columns, with_secr_names
 from mrcli.reading.files.workbooks.choice import SeveralSheets
 from mrcli.reading.options import Options
 from mrcli.reading.table import Table
-from mrcli.remedies import spelled
 
 __all__ = ["STDIN", "SeveralSheets", "load", "load_all"]
 

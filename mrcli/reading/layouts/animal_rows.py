@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from mrcli.core.samples import Array
 from mrcli.reading.columns.values import counts, flag_share, flag_value, flags, means_dead
 from mrcli.reading.columns.vocabulary import kind_of, may_count_animals, role_of
 from mrcli.reading.sheet import Sheet, col, combined, is_row_number
 from mrcli.reading.table import squashed
-from mrcli.samples import Array
 
 _SURVIVAL = ("alive", "released", "releasedalive")
 

@@ -2,11 +2,11 @@
 
 from importlib import import_module
 
-from mrcli.lazy import Lazy
+from mrcli.core.lazy import Lazy
+from mrcli.core.remedies import spelled
 from mrcli.reading.columns import settling
 from mrcli.reading.layouts.shape import Fit, Layout
 from mrcli.reading.sheet import Doubt, Sheet
-from mrcli.remedies import spelled
 
 # Each layout with the best fit that it can have. One that cannot win is neither loaded nor asked.
 _BEST_FITS = {

@@ -5,9 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from mrcli.captures import UNKNOWN, Captures
-from mrcli.errors import DataError
-from mrcli.notices import Notice
+from mrcli.core.captures import UNKNOWN, Captures
+from mrcli.core.errors import DataError
+from mrcli.core.notices import Notice
+from mrcli.core.samples import Array
+from mrcli.core.study import ImpossibleVisit, Study, check_visit_limit
 from mrcli.reading.columns import visit_column
 from mrcli.reading.columns.details import Details
 from mrcli.reading.columns.settling import is_flag, rows_share_visits
@@ -16,8 +18,6 @@ from mrcli.reading.layouts import empty_rows, tag_columns
 from mrcli.reading.layouts.animal_rows import deaths, refuse_unnamed_count, tally
 from mrcli.reading.layouts.shape import Fit, Layout, Proposal
 from mrcli.reading.sheet import Builder, Doubt, Sheet, Traces, col
-from mrcli.samples import Array
-from mrcli.study import ImpossibleVisit, Study, check_visit_limit
 
 
 def fit(sheet: Sheet) -> Fit:

@@ -5,14 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from mrcli.notices import Notice
+from mrcli.core.notices import Notice
+from mrcli.core.samples import Array
+from mrcli.core.study import Study
+from mrcli.core.wording import listing, quoted
+from mrcli.designs.tag_loss.record import HISTORIES, DoubleTags
 from mrcli.reading.layouts.shape import WEAK, Fit, Layout, Proposal
 from mrcli.reading.sheet import Builder, Sheet
 from mrcli.reading.table import Column, squashed
-from mrcli.records.double_tags import HISTORIES, DoubleTags
-from mrcli.samples import Array
-from mrcli.study import Study
-from mrcli.wording import listing, quoted
 
 # A spreadsheet drops the zeros before 10.
 _SPELLINGS = {"10": "0010", "111x": "111X"}

@@ -4,13 +4,13 @@ import re
 
 import numpy as np
 
-from mrcli import lazy
-from mrcli.notices import warning
+from mrcli.core import lazy
+from mrcli.core.notices import warning
+from mrcli.core.samples import Array
+from mrcli.core.wording import plural
 from mrcli.reading.columns import hints, values
 from mrcli.reading.sheet import Sheet, combined
 from mrcli.reading.table import Column
-from mrcli.samples import Array
-from mrcli.wording import plural
 
 # A column describes the animal if it is filled for this share of the animals.
 _USUALLY = 0.8

@@ -7,9 +7,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from mrcli import limits
-from mrcli.errors import DataError
-from mrcli.notices import Notice, note, warning
+from mrcli.core import limits
+from mrcli.core.errors import DataError
+from mrcli.core.notices import Notice, note, warning
+from mrcli.core.samples import Array
+from mrcli.core.study import Study
+from mrcli.core.wording import plural
+from mrcli.designs.one_list.record import Frequencies
 from mrcli.reading.columns import hints, values
 from mrcli.reading.columns.tags import has_tag
 from mrcli.reading.columns.values import Parsed
@@ -19,10 +23,6 @@ from mrcli.reading.layouts import tag_checks
 from mrcli.reading.layouts.shape import FAIR, STRONG, WEAK, Fit, Layout, Proposal
 from mrcli.reading.sheet import Builder, Sheet, col, combined
 from mrcli.reading.table import Column, squashed
-from mrcli.records.frequencies import Frequencies
-from mrcli.samples import Array
-from mrcli.study import Study
-from mrcli.wording import plural
 
 _INDIVIDUALS = "(?:n|no|num|number)?(?:of)?(?:f|fx|people|persons|patients|cases|users|subjects)"
 _OR_MORE = r"(?:>=|≥) ?([0-9]{1,6})|([0-9]{1,6}) ?(?:\+|or more)|(?:>|more than) ?([0-9]{1,6})"

@@ -4,8 +4,11 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from mrcli.captures import UNKNOWN, Captures
-from mrcli.notices import Notice, note
+from mrcli.core.captures import UNKNOWN, Captures
+from mrcli.core.notices import Notice, note
+from mrcli.core.samples import Array, Histories
+from mrcli.core.study import Study
+from mrcli.core.wording import listing, plural, quoted
 from mrcli.reading.columns import values
 from mrcli.reading.columns.details import Details
 from mrcli.reading.layouts import history_columns, pass_columns
@@ -14,9 +17,6 @@ from mrcli.reading.layouts.history_cells import from_columns, from_strings
 from mrcli.reading.layouts.shape import Fit, Layout, Proposal
 from mrcli.reading.sheet import Builder, Sheet
 from mrcli.reading.table import Column
-from mrcli.samples import Array, Histories
-from mrcli.study import Study
-from mrcli.wording import listing, plural, quoted
 
 # Where the mean catch is this or more, a Poisson catch is 0 less than once in a hundred visits.
 _NEVER_NIL = 5

@@ -3,29 +3,29 @@
 import re
 from collections import Counter
 from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 
-from mrcli import lazy
-from mrcli.errors import DataError
-from mrcli.frozen import frozen
-from mrcli.notices import Notice, warning
+from mrcli.core import lazy
+from mrcli.core.errors import DataError
+from mrcli.core.notices import Notice, warning
+from mrcli.core.remedies import Remedy
+from mrcli.core.samples import Array
+from mrcli.core.study import check_visit_limit
+from mrcli.core.wording import listing, quoted
 from mrcli.reading.columns import dates, hints, values
 from mrcli.reading.columns.schedule import Schedule, arrange
 from mrcli.reading.columns.values import BAD, MISSING
 from mrcli.reading.layouts import history_columns
 from mrcli.reading.sheet import Sheet, col, combined
 from mrcli.reading.table import Column
-from mrcli.remedies import Remedy
-from mrcli.samples import Array
-from mrcli.study import check_visit_limit
-from mrcli.wording import listing, quoted
 
 _IN_TIME = lazy.pattern(r"\d|spring|summer|autumn|fall|winter|early|late|morning|evening", re.I)
 _ANY_MARK = Remedy("To take every mark but 0 as a capture", {"yes": {"history": "*"}})
 
 
-@frozen
+@dataclass(frozen=True)
 class Grid:
     labels: list[str]
     # A row of the table by a visit: 1, 0, MISSING or BAD.

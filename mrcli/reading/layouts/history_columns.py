@@ -6,16 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from mrcli import lazy
-from mrcli.errors import DataError
+from mrcli.core import lazy
+from mrcli.core.errors import DataError
+from mrcli.core.remedies import Remedy
+from mrcli.core.samples import Array
+from mrcli.core.wording import listing, quoted
 from mrcli.reading.columns import dates, values
 from mrcli.reading.columns.schedule import nested_periods
 from mrcli.reading.columns.vocabulary import ORDINALS, kind_of, role_of
 from mrcli.reading.sheet import Sheet, col, is_row_number, spoken
 from mrcli.reading.table import Column, squashed
-from mrcli.remedies import Remedy
-from mrcli.samples import Array
-from mrcli.wording import listing, quoted
 
 _STRING = lazy.pattern(r"[01]( ?[01])+")
 # A visit that caught fewer may well have found no animal of its own.

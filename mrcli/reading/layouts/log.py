@@ -1,14 +1,17 @@
 """One row a capture of a tagged animal."""
 
 from collections.abc import Iterable
+from dataclasses import dataclass
 
 import numpy as np
 
-from mrcli import limits
-from mrcli.captures import UNKNOWN, Captures
-from mrcli.errors import DataError
-from mrcli.frozen import frozen
-from mrcli.notices import Notice, note, warning
+from mrcli.core import limits
+from mrcli.core.captures import UNKNOWN, Captures
+from mrcli.core.errors import DataError
+from mrcli.core.notices import Notice, note, warning
+from mrcli.core.samples import Array, Histories
+from mrcli.core.study import Study, check_visit_limit
+from mrcli.core.wording import listing, plural, quoted
 from mrcli.reading.columns import tags, values, visit_column
 from mrcli.reading.columns.details import Details
 from mrcli.reading.layouts import empty_rows, tag_checks, tag_columns
@@ -16,9 +19,6 @@ from mrcli.reading.layouts.animal_rows import deaths, tally
 from mrcli.reading.layouts.shape import Fit, Layout, Proposal
 from mrcli.reading.sheet import Builder, Sheet, Traces
 from mrcli.reading.table import compact
-from mrcli.samples import Array, Histories
-from mrcli.study import Study, check_visit_limit
-from mrcli.wording import listing, plural, quoted
 
 
 def fit(sheet: Sheet) -> Fit:
@@ -63,7 +63,7 @@ def builder(sheet: Sheet) -> Builder:
     return _Log(sheet, visits, found, tagged, unread, said_if_any, batches, dead, details).build
 
 
-@frozen
+@dataclass(frozen=True)
 class _Log:
     sheet: Sheet
     visits: visit_column.Visits

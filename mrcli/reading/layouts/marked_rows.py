@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from mrcli.core.samples import Array
 from mrcli.reading.columns import values
 from mrcli.reading.layouts import marks_at_large
 from mrcli.reading.sheet import Sheet, combined, split
-from mrcli.samples import Array
 
 
 def layout_of(sheet: Sheet) -> str | None:

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from mrcli.errors import DataError
-from mrcli.notices import Notice, note
+from mrcli.core.errors import DataError
+from mrcli.core.notices import Notice, note
+from mrcli.core.remedies import Remedy
+from mrcli.core.samples import Array
 from mrcli.reading.columns.values import Parsed
 from mrcli.reading.sheet import col
-from mrcli.remedies import Remedy
-from mrcli.samples import Array
 
 
 def follows(marked: Array, gained: Array) -> bool:

@@ -5,12 +5,12 @@ from collections.abc import Callable
 
 import numpy as np
 
-from mrcli.notices import Notice, warning
+from mrcli.core.notices import Notice, warning
+from mrcli.core.wording import listing
 from mrcli.reading.columns.visit_column import Visits
 from mrcli.reading.layouts.passes import named_as_passes
 from mrcli.reading.sheet import Sheet, combined
 from mrcli.reading.table import squashed
-from mrcli.wording import listing
 
 SPECIES = "^spp?$|species|taxon|common|scientific"
 

@@ -5,17 +5,17 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from mrcli import limits
-from mrcli.errors import DataError
-from mrcli.notices import Notice, note, warning
+from mrcli.core import limits
+from mrcli.core.errors import DataError
+from mrcli.core.notices import Notice, note, warning
+from mrcli.core.samples import Array
+from mrcli.core.study import Study
+from mrcli.core.wording import listing
+from mrcli.designs.catch_effort.record import Effort, equal_passes
 from mrcli.reading.columns.values import BAD, MISSING, Parsed
 from mrcli.reading.columns.visit_column import Visits
 from mrcli.reading.sheet import Sheet, spoken
 from mrcli.reading.table import squashed
-from mrcli.records.effort import Effort, equal_passes
-from mrcli.samples import Array
-from mrcli.study import Study
-from mrcli.wording import listing
 
 
 def summed(efforts: Sequence[float]) -> float:

@@ -5,12 +5,12 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from mrcli.errors import DataError
+from mrcli.core.errors import DataError
+from mrcli.core.remedies import Remedy
+from mrcli.core.samples import Array
+from mrcli.core.study import ImpossibleVisit
 from mrcli.reading.columns.values import MISSING, Parsed
 from mrcli.reading.sheet import Sheet
-from mrcli.remedies import Remedy
-from mrcli.samples import Array
-from mrcli.study import ImpossibleVisit
 
 
 def catch(rows: Array, recaptured: Array, caught: Parsed | None, unmarked: Parsed | None) -> Array:

@@ -5,8 +5,12 @@ from functools import partial
 
 import numpy as np
 
-from mrcli.errors import DataError
-from mrcli.notices import Notice, note
+from mrcli.core.errors import DataError
+from mrcli.core.notices import Notice, note
+from mrcli.core.remedies import spelled
+from mrcli.core.samples import Array
+from mrcli.core.study import Study
+from mrcli.core.wording import listing
 from mrcli.reading.columns import effort, hints, values, visit_column
 from mrcli.reading.columns.values import MISSING, Parsed
 from mrcli.reading.columns.visit_column import Visits
@@ -25,10 +29,6 @@ from mrcli.reading.layouts.shape import Layout, Proposal
 from mrcli.reading.layouts.two_visit import added_up
 from mrcli.reading.sheet import Builder, Sheet, combined
 from mrcli.reading.table import Column, squashed
-from mrcli.remedies import spelled
-from mrcli.samples import Array
-from mrcli.study import Study
-from mrcli.wording import listing
 
 
 def builder(sheet: Sheet) -> Builder:

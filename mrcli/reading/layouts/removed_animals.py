@@ -5,7 +5,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from mrcli.notices import Notice, warning
+from mrcli.core.notices import Notice, warning
+from mrcli.core.remedies import spelled
+from mrcli.core.samples import Array
+from mrcli.core.study import Study
+from mrcli.core.wording import listing
 from mrcli.reading.columns import effort, values
 from mrcli.reading.columns.values import MISSING, Parsed
 from mrcli.reading.columns.visit_column import Visits
@@ -15,10 +19,6 @@ from mrcli.reading.layouts.missed_passes import SPECIES
 from mrcli.reading.layouts.passes import Assembler, check_no_pass_missing, down_rows, summed
 from mrcli.reading.sheet import Builder, Sheet, combined
 from mrcli.reading.table import squashed
-from mrcli.remedies import spelled
-from mrcli.samples import Array
-from mrcli.study import Study
-from mrcli.wording import listing
 
 _TAXON = f"{SPECIES}|group"
 

@@ -1,10 +1,10 @@
 """What a layout provides. See `catalogue.py` for the list of them."""
 
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
 from enum import IntEnum
 from typing import Any
 
-from mrcli.frozen import frozen
 from mrcli.reading.sheet import Builder, Sheet
 
 
@@ -28,7 +28,7 @@ class Fit(IntEnum):
     OWN_HEADERS = 8
 
 
-@frozen
+@dataclass(frozen=True)
 class Proposal:
     """A reading that a table's values suggest. It is built before anyone sees it."""
 
@@ -42,7 +42,7 @@ class Proposal:
 WEAK, FAIR, STRONG = 2.0, 5.0, 9.0
 
 
-@frozen
+@dataclass(frozen=True)
 class Layout:
     # It looks at the sheet and changes nothing.
     fit: Callable[[Sheet], Fit]

@@ -6,19 +6,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from mrcli.errors import DataError
-from mrcli.notices import Notice, note
+from mrcli.core.errors import DataError
+from mrcli.core.notices import Notice, note
+from mrcli.core.samples import Array
+from mrcli.core.study import Study
+from mrcli.core.wording import plural, quoted
+from mrcli.designs.strata.record import Strata
+from mrcli.designs.strata.table import MOST_STRATA, StrataTable
 from mrcli.reading.columns import values
 from mrcli.reading.columns.details import categories
 from mrcli.reading.layouts.animal_rows import deaths
 from mrcli.reading.layouts.shape import STRONG, Fit, Layout, Proposal
 from mrcli.reading.sheet import Builder, Sheet
 from mrcli.reading.table import Column, squashed
-from mrcli.records.strata import Strata
-from mrcli.samples import Array
-from mrcli.stratified.table import MOST_STRATA, StrataTable
-from mrcli.study import Study
-from mrcli.wording import plural, quoted
 
 _NOT_BACK = r"(marks?|tags?)?(not|never|un)(recap\w*|recovered|seen(again)?|caught(again)?)"
 _MARKS = r"(total|number|n)?(marks|tags)?(released|releases|marked|tagged|marks|tags)|n1"

@@ -2,19 +2,19 @@
 
 import re
 from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 
-from mrcli import lazy
-from mrcli.frozen import frozen
-from mrcli.notices import Notice
+from mrcli.core import lazy
+from mrcli.core.notices import Notice
+from mrcli.core.samples import Array, Histories
+from mrcli.core.wording import listing, plural, quoted
 from mrcli.reading.columns import values
 from mrcli.reading.columns.tags import Tags, stray_words
 from mrcli.reading.columns.vocabulary import tells_time
 from mrcli.reading.sheet import Sheet
 from mrcli.reading.table import Column, Table, squashed
-from mrcli.samples import Array, Histories
-from mrcli.wording import listing, plural, quoted
 
 _ROUNDED = lazy.pattern(r"\n(\d[.,]\d+[eE]\+?\d+|\d[eE]\+\d+)(?=\n)")
 _NIL = lazy.pattern(r"\n(0+|-1|-9+|9{4,})(?=\n)")
@@ -145,7 +145,7 @@ def strays(sheet: Sheet, tag: Column, tagged: Array) -> list[Notice]:
     return notices
 
 
-@frozen
+@dataclass(frozen=True)
 class Captures:
     """The tagged rows of one group, with each row's animal and visit."""
 

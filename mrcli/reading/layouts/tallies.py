@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from mrcli.core.samples import Array
 from mrcli.reading.columns.values import BAD, Parsed
 from mrcli.reading.sheet import Sheet, combined
-from mrcli.samples import Array
 
 
 def add_up(sheet: Sheet, visit: Array, counts: Sequence[Parsed]) -> None:

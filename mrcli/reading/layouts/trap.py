@@ -8,18 +8,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from mrcli.errors import DataError
-from mrcli.notices import Notice, warning
-from mrcli.numerics.special import x_log_y
+from mrcli.core.errors import DataError
+from mrcli.core.notices import Notice, warning
+from mrcli.core.samples import Array
+from mrcli.core.study import Study
+from mrcli.designs.trap.record import Trials
 from mrcli.reading.columns import values
 from mrcli.reading.columns.schedule import arrange
 from mrcli.reading.columns.values import MISSING, Parsed
 from mrcli.reading.layouts.shape import STRONG, WEAK, Fit, Layout, Proposal
 from mrcli.reading.sheet import Builder, Doubt, Sheet, combined, split
 from mrcli.reading.table import Column, squashed
-from mrcli.records.trap import Trials
-from mrcli.samples import Array
-from mrcli.study import Study
+from mrcli.stats.special import x_log_y
 
 # What the releases may be called, the plainest first.
 _RELEASE_ROLES = ("returned", "marked", "newly_marked")

@@ -4,16 +4,16 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from mrcli.errors import DataError
-from mrcli.notices import Notice
+from mrcli.core.errors import DataError
+from mrcli.core.notices import Notice
+from mrcli.core.remedies import option_name
+from mrcli.core.samples import Array
+from mrcli.core.study import ImpossibleVisit, Study
 from mrcli.reading.columns.values import counts
 from mrcli.reading.layouts import marked_rows
 from mrcli.reading.layouts.placing import catch, on_its_line
 from mrcli.reading.layouts.shape import Fit, Layout, Proposal
 from mrcli.reading.sheet import Builder, Sheet
-from mrcli.remedies import option_name
-from mrcli.samples import Array
-from mrcli.study import ImpossibleVisit, Study
 
 CELLS = ("n11", "n10", "n01")
 

@@ -3,14 +3,17 @@
 import operator
 from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from mrcli.errors import DataError
-from mrcli.frozen import frozen
-from mrcli.notices import Notice, note, warning
+from mrcli.core.errors import DataError
+from mrcli.core.notices import Notice, note, warning
+from mrcli.core.remedies import Remedy, spelled
+from mrcli.core.samples import Array
+from mrcli.core.study import ImpossibleVisit, Study, check_visit_limit
+from mrcli.core.wording import quoted
 from mrcli.reading.columns import visit_column
 from mrcli.reading.columns.values import MISSING, Parsed, counts
 from mrcli.reading.layouts import marked_rows, tallies
@@ -19,10 +22,6 @@ from mrcli.reading.layouts.placing import catch, naming_lines
 from mrcli.reading.layouts.shape import Fit, Layout, Proposal
 from mrcli.reading.sheet import Builder, Sheet, col, combined, split, spoken
 from mrcli.reading.table import Column, squashed
-from mrcli.remedies import Remedy, spelled
-from mrcli.samples import Array
-from mrcli.study import ImpossibleVisit, Study, check_visit_limit
-from mrcli.wording import quoted
 
 
 def fit(sheet: Sheet) -> Fit:
@@ -80,7 +79,7 @@ def _settle_returned(
     )
 
 
-@frozen
+@dataclass(frozen=True)
 class _VisitRows:
     sheet: Sheet
     visits: visit_column.Visits | None

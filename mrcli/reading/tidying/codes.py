@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from mrcli import lazy
-from mrcli.errors import DataError
-from mrcli.notices import warning
+from mrcli.core import lazy
+from mrcli.core.errors import DataError
+from mrcli.core.notices import warning
+from mrcli.core.wording import plural
 from mrcli.reading.columns import values
 from mrcli.reading.options import Options
 from mrcli.reading.table import Table, squashed
-from mrcli.wording import plural
 
 # Letters, the visit, and perhaps the visits on which it was marked.
 CODE = lazy.pattern(r"([^\W\d_]+)[ _-]?(\d{1,3})([-_/ ][\d,+ ]*)?")

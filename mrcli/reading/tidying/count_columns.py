@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from mrcli.notices import note
+from mrcli.core.notices import note
+from mrcli.core.wording import listing, quoted
 from mrcli.reading.columns import values
 from mrcli.reading.options import Options
 from mrcli.reading.table import Column, Table, end_to_end, squashed
-from mrcli.wording import listing, quoted
 
 GROUP = "column"
 

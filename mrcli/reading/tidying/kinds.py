@@ -4,15 +4,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from mrcli.notices import note
+from mrcli.core.notices import note
+from mrcli.core.samples import Array
+from mrcli.core.wording import plural
 from mrcli.reading.columns import hints, values
 from mrcli.reading.columns.schedule import arrange
 from mrcli.reading.columns.tags import has_tag
 from mrcli.reading.columns.vocabulary import role_of, tells_kind, usual_role
 from mrcli.reading.options import Options
 from mrcli.reading.table import Column, Table, squashed
-from mrcli.samples import Array
-from mrcli.wording import plural
 
 # A bare "id" with more rows to a value than this is likelier a site's.
 _MOST_CAPTURES = 5

@@ -8,8 +8,10 @@ from datetime import date
 
 import numpy as np
 
-from mrcli.errors import DataError
-from mrcli.events import events_of
+from mrcli.core.errors import DataError
+from mrcli.core.events import events_of
+from mrcli.core.remedies import spelled
+from mrcli.core.samples import Array
 from mrcli.reading.columns import hints
 from mrcli.reading.columns.dates import NO_YEAR, split_time
 from mrcli.reading.columns.schedule import UNPLACED, arrange, spelled_day
@@ -17,8 +19,6 @@ from mrcli.reading.columns.vocabulary import kind_of, role_of
 from mrcli.reading.options import Options
 from mrcli.reading.sheet import combined, split
 from mrcli.reading.table import Column, Table, compact, squashed
-from mrcli.remedies import spelled
-from mrcli.samples import Array
 
 PERIODS = ("year", "event")
 _NOON = 12 * 3600

@@ -7,7 +7,7 @@ import re
 
 import numpy as np
 
-from mrcli.errors import DataError
+from mrcli.core.errors import DataError
 from mrcli.reading.columns import hints
 from mrcli.reading.columns.schedule import UNPLACED, arrange
 from mrcli.reading.columns.tags import has_tag

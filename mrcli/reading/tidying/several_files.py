@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from mrcli.notices import note
+from mrcli.core.notices import note
 from mrcli.reading.columns import hints
 from mrcli.reading.columns.details import is_length
 from mrcli.reading.columns.schedule import arrange

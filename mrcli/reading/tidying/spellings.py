@@ -5,10 +5,10 @@ import unicodedata
 
 import numpy as np
 
-from mrcli.notices import note
+from mrcli.core.notices import note
+from mrcli.core.wording import listing, quoted
 from mrcli.reading.columns import hints
 from mrcli.reading.table import Column, Table
-from mrcli.wording import listing, quoted
 
 # Shorter labels are codes, whose case can matter: plots "A" and "a", or genotypes "Aa" and "AA".
 _SHORTEST_WORD = 3

@@ -6,14 +6,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from mrcli.errors import DataError
-from mrcli.notices import note
+from mrcli.core.errors import DataError
+from mrcli.core.notices import note
+from mrcli.core.wording import listing, quoted
 from mrcli.reading.columns import dates, hints, values
 from mrcli.reading.columns.tags import stray_words
 from mrcli.reading.columns.vocabulary import usual_role
 from mrcli.reading.options import Options
 from mrcli.reading.table import Column, Table, end_to_end
-from mrcli.wording import listing, quoted
 
 BLOCK = "block"
 # How many of a column's values are looked at, to tell whether they are dates.

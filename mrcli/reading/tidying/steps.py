@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from mrcli.errors import DataError
-from mrcli.notices import note, warning
+from mrcli.core.errors import DataError
+from mrcli.core.notices import note, warning
 from mrcli.reading.columns.vocabulary import IGNORE, kind_of, role_of
 from mrcli.reading.files import summaries
 from mrcli.reading.options import Options

@@ -5,8 +5,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mrcli import lazy
-from mrcli.notices import Notice, note
+from mrcli.core import lazy
+from mrcli.core.notices import Notice, note
+from mrcli.core.samples import Array
+from mrcli.core.wording import plural
 from mrcli.reading.columns import values
 from mrcli.reading.columns.vocabulary import (
     is_known_header,
@@ -18,8 +20,6 @@ from mrcli.reading.columns.vocabulary import (
 from mrcli.reading.options import Options
 from mrcli.reading.sheet import combined, split
 from mrcli.reading.table import Column, Table, squashed
-from mrcli.samples import Array
-from mrcli.wording import plural
 
 _TOTAL = lazy.pattern(
     r"(.* )?(grand ?|sub-?)?totals?:?|totals?[ :(].*|(sum|summe|somme|suma|totale|totaal):?",

@@ -5,8 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from mrcli.errors import DataError
-from mrcli.notices import Notice, note, warning
+from mrcli.core.errors import DataError
+from mrcli.core.notices import Notice, note, warning
+from mrcli.core.remedies import Remedy, spelled
+from mrcli.core.samples import Array
+from mrcli.core.wording import listing, plural, quoted
 from mrcli.reading.columns import hints
 from mrcli.reading.columns.schedule import UNPLACED, arrange
 from mrcli.reading.columns.values import no_values, number
@@ -14,9 +17,6 @@ from mrcli.reading.columns.vocabulary import usual_role
 from mrcli.reading.options import Options
 from mrcli.reading.table import Column, Table, squashed
 from mrcli.reading.tidying.spellings import label_key
-from mrcli.remedies import Remedy, spelled
-from mrcli.samples import Array
-from mrcli.wording import listing, plural, quoted
 
 _RANGE = ".."
 GROWTH_BLURS = (

@@ -6,9 +6,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from mrcli import limits
-from mrcli.errors import DataError
-from mrcli.notices import note
+from mrcli.core import limits
+from mrcli.core.errors import DataError
+from mrcli.core.notices import note
+from mrcli.core.samples import Array
+from mrcli.core.wording import listing
 from mrcli.reading.columns import dates, values
 from mrcli.reading.columns.schedule import arrange, nested_periods
 from mrcli.reading.columns.tags import has_tag
@@ -16,8 +18,6 @@ from mrcli.reading.columns.vocabulary import usual_role
 from mrcli.reading.options import Options
 from mrcli.reading.table import Column, Table, squashed
 from mrcli.reading.tidying.periods import label_of, missing_periods
-from mrcli.samples import Array
-from mrcli.wording import listing
 
 NOT_MADE = "NA"
 # A list seldom names anyone twice.

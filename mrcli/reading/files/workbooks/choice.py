@@ -2,12 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 
-from mrcli.errors import DataError
-from mrcli.notices import Notice, note
+from mrcli.core.errors import DataError
+from mrcli.core.notices import Notice, note
+from mrcli.core.remedies import spelled
+from mrcli.core.wording import listing, quoted
 from mrcli.reading.files import header
 from mrcli.reading.files.workbooks.worksheet import Tab
-from mrcli.remedies import spelled
-from mrcli.wording import listing, quoted
 
 EVERY = "all"
 # So many cells of 0s and 1s are capture histories, whatever their headers.

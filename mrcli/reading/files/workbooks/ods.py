@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from xml.etree.ElementTree import Element, iterparse
 from zipfile import ZipFile
 
-from mrcli import limits
+from mrcli.core import limits
 from mrcli.reading.files.cells import UNSAVED, cell_text
 from mrcli.reading.files.workbooks.worksheet import (
     WIDEST_GAP,

@@ -8,14 +8,14 @@ from xml.parsers.expat import ExpatError
 
 import numpy as np
 
-from mrcli import limits
-from mrcli.errors import DataError
-from mrcli.notices import Notice, note
+from mrcli.core import limits
+from mrcli.core.errors import DataError
+from mrcli.core.notices import Notice, note
+from mrcli.core.wording import listing, plural, quoted
 from mrcli.reading.files import grid, header
 from mrcli.reading.files.workbooks import choice, excel, ods
 from mrcli.reading.files.workbooks.worksheet import WIDEST_GAP, Chooser, Rows, Tab, closed_up
 from mrcli.reading.table import Table
-from mrcli.wording import listing, plural, quoted
 
 # What zipfile and the XML parsers raise on damaged bytes. A SyntaxError is ElementTree's.
 _DAMAGE = (zipfile.BadZipFile, zlib.error, ExpatError, SyntaxError, OSError, EOFError)

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple, TypeAlias
 
-from mrcli import limits
-from mrcli.errors import DataError
+from mrcli.core import limits
+from mrcli.core.errors import DataError
 
 # A row's cells by the row's number, counted from 0.
 Rows: TypeAlias = dict[int, list[str]]

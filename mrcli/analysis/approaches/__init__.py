@@ -1,1 +1,0 @@
-"""The designs that need more than a formula on the visits' counts: one module each."""

@@ -1,1 +1,0 @@
-"""Sample-size rules and tests of the assumptions."""

@@ -1,0 +1,1 @@
+"""What every floor shares: the study, the options, warnings, errors and the page."""

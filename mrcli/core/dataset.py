@@ -1,0 +1,66 @@
+"""What reading produces: a study for each group, and an account of how it was read."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from mrcli.core.notices import Notice
+from mrcli.core.study import Study
+from mrcli.core.wording import listing
+
+
+@dataclass(frozen=True, slots=True)
+class Group:
+    """One population. It has either a study or the reason why it has none."""
+
+    labels: Mapping[str, str]
+    study: Study | None
+    error: str | None = None
+    # The length or area that a density is taken over.
+    extent: float | None = None
+    # The labels that name a size class.
+    classes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Reading:
+    """How one table was understood."""
+
+    name: str
+    layout: str
+    # Every column's header and role; the role of an unused column is empty.
+    columns: tuple[tuple[str, str], ...]
+
+    def describe(self) -> str:
+        by_role: dict[str, list[str]] = {}
+        for header, role in self.columns:
+            if role:
+                by_role.setdefault(role, []).append(header)
+        parts = []
+        for role, headers in by_role.items():
+            names = ", ".join(headers) if len(headers) < 6 else f"{headers[0]} to {headers[-1]}"
+            parts.append(role if names == role else f"{names} ({role})")
+        return f"{self.layout} layout, from {', '.join(parts)}"
+
+
+@dataclass(frozen=True)
+class Dataset:
+    name: str
+    groups: list[Group]
+    readings: list[Reading]
+    notices: list[Notice]
+    # The SHA-256 of each input file, by name.
+    checksums: Mapping[str, str] = field(default_factory=dict)
+
+    @property
+    def grouped(self) -> bool:
+        return bool(self.groups[0].labels)
+
+    def how_read(self) -> list[str]:
+        """A sentence for each table that was read, and one for the columns that were not."""
+        several = len(self.readings) > 1
+        unused = {name: 0 for r in self.readings for name, role in r.columns if not role}
+        return [
+            f"Read {f'{reading.name} ' * several}as the {reading.describe()}."
+            for reading in self.readings
+            if reading.columns
+        ] + [f"Not used: {listing(unused, 5)}."] * bool(unused)

@@ -1,1 +1,0 @@
-"""Catchability that depends on what was measured of each animal."""

@@ -1,0 +1,207 @@
+"""Removal with unequal effort, or with catches that were weighed."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+from mrcli.core import defaults
+from mrcli.core.arguments import finite
+from mrcli.core.errors import DataError
+from mrcli.core.notices import Notice, note, warning
+from mrcli.core.remedies import Remedy, spelled
+from mrcli.core.request import Request
+from mrcli.core.study import Study
+from mrcli.core.wording import listing, p_value
+from mrcli.designs.catch_effort.depletion import LIKELIHOOD, Depletion, Figures, fitted, offered_for
+from mrcli.designs.catch_effort.record import Effort
+from mrcli.designs.common.rows import check_row
+from mrcli.designs.common.runs import runs_asked
+from mrcli.designs.protocol import Answer, Approach, singly
+from mrcli.rows import CheckRow, EstimateRow
+
+# Pearson's statistic over its degrees of freedom. Counts of animals seldom scatter so much.
+_SCATTER_OF_WEIGHTS = 20
+
+
+def _passes(study: Study) -> Effort:
+    record = study.record
+    if not isinstance(record, Effort):
+        record = Effort(study.caught, (1.0,) * study.visits)
+    if not any(record.caught):
+        raise DataError("nothing was caught, so there is no estimate. Check the counts.")
+    if len(record.caught) < 2:
+        raise DataError("a removal estimate needs at least two passes. Add the later ones.")
+    return record
+
+
+def together(studies: Sequence[Study], request: Request) -> list[Answer[Depletion] | DataError]:
+    answers: dict[int, Answer[Depletion] | DataError] = {}
+    batches: dict[tuple[object, ...], dict[int, Effort]] = {}
+    for index, study in enumerate(studies):
+        try:
+            passes = _passes(study)
+            _runs(passes, request)
+            kind = len(passes.caught), passes.weighed, passes.uneven, passes.headers
+            batches.setdefault(kind, {})[index] = passes
+        except DataError as error:
+            answers[index] = error
+    for batch in batches.values():
+        records = list(batch.values())
+        runs, opening = _runs(records[0], request), list(_about_kind(records[0]))
+        for index, fit in zip(batch, fitted(records, request.settings.level), strict=True):
+            answers[index] = _answer(fit, runs, opening, request)
+    return [answers[index] for index in range(len(studies))]
+
+
+def _runs(passes: Effort, request: Request) -> list[tuple[str, str]]:
+    offered = offered_for(passes)
+    if request.method not in (None, *offered):
+        raise DataError(
+            f"{spelled(method=request.method)} needs counts of animals, and these catches are "
+            f"weights. Use one of: {listing(offered)}."
+        )
+    return runs_asked(request, offered, next(iter(offered)))
+
+
+def _answer(
+    fit: Depletion, runs: list[tuple[str, str]], opening: list[Notice], request: Request
+) -> Answer[Depletion]:
+    passes, usual = fit.passes, next(iter(fit.figures))
+    notices, rows = [*opening, *_about_data(fit, request)], []
+    for method, interval in runs:
+        figures = fit.figures[method, interval]
+        own = list(_about_figures(method, figures, fit))
+        notices += own
+        rows.append(
+            EstimateRow(
+                group={},
+                visits=len(passes.caught),
+                seen=round(sum(passes.caught)),
+                method=method,
+                estimate=finite(figures.estimate),
+                se=finite(figures.se),
+                interval=interval,
+                level=request.settings.level,
+                lower=figures.lower,
+                upper=figures.upper,
+                recommended=(method, interval) == usual,
+                warnings=tuple(notice.code for notice in own),
+            )
+        )
+    return Answer(rows, notices, fit)
+
+
+def _about_kind(passes: Effort) -> Iterator[Notice]:
+    allowed = "Effort differs between passes, and the estimate allows for it."
+    if passes.weighed:
+        yield note(
+            "weights",
+            "The catches were read as weights, so the estimate is a weight in the same unit. Only "
+            "the regressions apply.",
+        )
+    elif passes.uneven and passes.chosen:
+        yield note("uneven-effort", allowed)
+    elif passes.uneven:
+        yield warning(
+            "uneven-effort",
+            f"{allowed} That makes it too high if later passes were as thorough, and shorter only "
+            "for having less to catch.",
+            passes.as_equal,
+        )
+
+
+def _about_data(fit: Depletion, request: Request) -> Iterator[Notice]:
+    if fit.dispersion > 1:
+        statement, remedies = _misfit(fit), []
+        if request.method in (None, LIKELIHOOD):
+            statement += " The likelihood's interval was widened for the scatter."
+            if fit.dispersion > _SCATTER_OF_WEIGHTS:
+                remedies.append(Remedy("If the catches are weights", {"method": "leslie"}))
+        yield warning("constant-removal", statement, *remedies)
+
+
+def _misfit(fit: Depletion) -> str:
+    assert fit.test is not None
+    return (
+        f"A unit of effort does not take the same share on every pass ({p_value(fit.test.p)}). If "
+        "the easy animals went first, the estimate is too low."
+    )
+
+
+def _no_depletion(passes: Effort) -> str:
+    rates = (f"{c / e:.3g}" for c, e in zip(passes.caught, passes.effort, strict=True))
+    return (
+        f"No depletion: the catch per unit of effort ({listing(rates, 6)}) does not fall, so it "
+        "gives no estimate and no upper limit. Add passes, or use mark-recapture."
+    )
+
+
+def _about_figures(method: str, figures: Figures, fit: Depletion) -> Iterator[Notice]:
+    passes = fit.passes
+    if method == "delury" and not all(passes.caught):
+        yield warning(
+            "undefined", "delury is undefined: it takes the logarithm of each catch, and one is 0."
+        )
+    elif math.isnan(figures.estimate):
+        yield warning("no-depletion", _no_depletion(passes))
+    elif method != LIKELIHOOD and len(passes.caught) == 2:
+        yield warning(
+            "weak-depletion",
+            "A line through two passes has no scatter to set limits from. Add a pass.",
+        )
+    elif math.isinf(figures.upper):
+        yield warning(
+            "weak-depletion",
+            "The catches fall too little to set an upper limit, so the estimate may be far too "
+            "low. Report the lower limit, and add a pass.",
+        )
+    elif not passes.weighed and 2 * figures.width < fit.of(LIKELIHOOD).width:
+        yield warning(
+            "interval-unreliable",
+            "A regression's interval goes by how near its line the passes happen to lie, and here "
+            "is far shorter than the counts can support. Report the likelihood's.",
+        )
+    if figures.estimate < sum(passes.caught) * (1 - 1e-9):
+        yield warning(
+            "below-seen",
+            f"{method} gives {figures.estimate:,.1f}, less than the {sum(passes.caught):,.10g} "
+            "removed, so it is too low. Catchability probably fell from pass to pass.",
+        )
+
+
+def checks(study: Study, alpha: float) -> list[CheckRow]:
+    [fit] = fitted([_passes(study)], defaults.LEVEL)
+    falls = not math.isnan(fit.of(fit.methods[0]).estimate)
+    said = "The catch per unit of effort falls, on the whole."
+    depletion = CheckRow(
+        group={}, check="depletion", ok=falls, message=said if falls else _no_depletion(fit.passes)
+    )
+    if (test := fit.test) is None:
+        why = (
+            "weights have no known variance"
+            if fit.passes.weighed
+            else "the passes or catches are too few"
+        )
+        said = f"Not tested: {why if falls else 'the catches do not fall'}."
+    elif test.p >= alpha:
+        said = f"A unit of effort takes about the same share on every pass ({p_value(test.p)})."
+    else:
+        said = _misfit(fit)
+    return [depletion, check_row("constant-removal", test, alpha, said)]
+
+
+def advice(study: Study, request: Request) -> list[Notice]:
+    """For someone who named a method that assumes counts and equal effort."""
+    passes = study.record
+    assert isinstance(passes, Effort)
+    remedy = f"Leave out {spelled(method=...)}."
+    if passes.weighed:
+        said = f"The catches are weights, which {request.method} rounds and takes for animals."
+        return [warning("weights", f"{said} Its interval means nothing. {remedy}")]
+    said = (
+        f"Effort differs between passes, and {request.method} assumes that it does not. Less "
+        "effort on later passes makes the estimate too low."
+    )
+    return [warning("uneven-effort", f"{said} {remedy}")]
+
+
+APPROACH = Approach(singly(together), checks, advice, together=together)

@@ -1,0 +1,86 @@
+"""How a catch-effort answer reads."""
+
+import math
+from collections.abc import Sequence
+
+from mrcli.core.page import Page, size
+from mrcli.core.wording import level_name, p_value
+from mrcli.designs.catch_effort.depletion import LIKELIHOOD, Depletion
+from mrcli.designs.closed.estimators import METHODS
+from mrcli.designs.protocol import Answer
+from mrcli.designs.view import View
+
+_METHODS = {
+    LIKELIHOOD: "by maximum likelihood, given the total catch (Gould and Pollock 1997)",
+    "leslie": "by regressing catch per unit of effort on the catch so far (Leslie and Davis 1939)",
+    "delury": "by regressing log catch per unit of effort on the effort up to the middle of each "
+    "pass (DeLury 1947; Ricker 1975)",
+}
+_INTERVALS = {
+    (LIKELIHOOD, "profile"): "from the profile likelihood, with the upper limit widened for small "
+    "catches",
+    ("leslie", "profile"): "by Fieller's method",
+}
+_REFERENCES = {
+    "DeLury 1947": "DeLury DB (1947). On the estimation of biological populations. Biometrics 3: "
+    "145-167.",
+    "Gould and Pollock 1997": "Gould WR, Pollock KH (1997). Catch-effort maximum likelihood "
+    "estimation of important population parameters. Canadian Journal of Fisheries and Aquatic "
+    "Sciences 54: 890-897.",
+    "Leslie and Davis 1939": "Leslie PH, Davis DHS (1939). An attempt to determine the absolute "
+    "number of rats on a given area. Journal of Animal Ecology 8: 94-113.",
+}
+
+
+def _decimals(fit: Depletion) -> int:
+    """Animals are whole. A weight is given to three figures of the total catch."""
+    return max(2 - math.floor(math.log10(sum(fit.passes.caught))), 0) * fit.passes.weighed
+
+
+def amount(value: float, fit: Depletion) -> str:
+    return size(value, _decimals(fit))
+
+
+def _others(fit: Depletion, method: str | None) -> str:
+    others = [name for name in fit.methods if name != method]
+    parts = (f"{METHODS[name].title}, {amount(fit.of(name).estimate, fit)}" for name in others)
+    return f"For comparison: {'; '.join(parts)}."
+
+
+def _details(answer: Answer[Depletion]) -> Page:
+    fit, lead = answer.detail, answer.rows[0]
+    page: Page = []
+    if len(answer.rows) == 1 and lead.estimate is not None:
+        page.append(_others(fit, lead.method))
+    if lead.estimate is not None:
+        taken = min(sum(fit.passes.caught) / lead.estimate, 1)
+        rate = fit.of(lead.method or "").catchability
+        each = f" (catchability {rate:.3g})" * (taken < 1)
+        page.append(f"The passes took about {taken:.0%} of what was there{each}.")
+    if fit.test and fit.dispersion == 1:
+        page.append(f"The catches fit a constant catchability ({p_value(fit.test.p)}).")
+    return page
+
+
+def _methods(answers: Sequence[Answer[Depletion]]) -> list[str]:
+    row = answers[0].rows[0]
+    run = (row.method or "", row.interval or "")
+    what = "Biomass" if answers[0].detail.passes.weighed else "Population size"
+    sentences = [
+        f"{what} was estimated from catch and effort {_METHODS[run[0]]}, assuming a closed "
+        "population and a constant catchability.",
+        f"{level_name(row.level)} confidence limits were found "
+        + _INTERVALS.get(run, "from Student's t")
+        + ".",
+    ]
+    if any(answer.detail.test for answer in answers):
+        sentences.append("Constant catchability was checked with Pearson's chi-squared test.")
+    if run[0] == LIKELIHOOD and any(answer.detail.dispersion > 1 for answer in answers):
+        sentences.append(
+            "Where it failed, the log-likelihood was divided by the statistic over its degrees of "
+            "freedom."
+        )
+    return sentences
+
+
+VIEW = View(_details, _methods, _REFERENCES, decimals=lambda one: _decimals(one.detail))

@@ -1,0 +1,208 @@
+"""The warnings that go with an estimate: what was seen, what it does, and what to do."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from mrcli.core import limits
+from mrcli.core.notices import Notice, note, warning
+from mrcli.core.remedies import Remedy, spelled
+from mrcli.core.samples import Counts, Histories, Passes
+from mrcli.core.study import Study
+from mrcli.core.wording import animals, plural
+from mrcli.designs.closed.estimators import Estimator, below_seen
+from mrcli.designs.common.outcomes import Outcome
+from mrcli.designs.heterogeneity import estimators as heterogeneity
+from mrcli.designs.removal import fit as removal
+from mrcli.stats import sample_size
+from mrcli.stats.alarms import FALSE_ALARMS
+from mrcli.stats.estimators import many_visit
+from mrcli.stats.intervals.catalogue import BOOTSTRAP, FROM_DATA
+
+_SCHUMACHER_SHORTFALL = 0.05
+_JACKKNIFE_SHORTFALL = 0.8
+# Where so many are expected, none at all come one time in twenty.
+_SURELY_SOME = 3
+
+
+def small_sample(catch: float, needed: float, size: float | None = None) -> Notice:
+    guess = {"n_guess": round(size)} if size and 2 <= size <= limits.PLANNED_POPULATION else None
+    return warning(
+        "small-sample",
+        f"The sample is too small: the geometric mean catch is {catch:,.1f}, and at least "
+        f"{needed:,.1f} is needed. The estimate is likely too low.",
+        *([Remedy("To see what catch it takes", guess, "plan")] if guess else []),
+    )
+
+
+def about_counts(study: Study) -> Iterator[Notice]:
+    if study.removal:
+        yield from _about_passes(study)
+    elif study.recaptures == 0:
+        yield Notice(
+            "no-recaptures",
+            "Nothing was recaptured, so the data set no upper limit and any estimate is little "
+            "more than a guess. Report the lower limit, and mark or catch more.",
+        )
+    elif study.recaptures < sample_size.FEWEST_RECAPTURES:
+        yield Notice(
+            "few-recaptures",
+            f"Only {plural(study.recaptures, 'recapture')}; with fewer than "
+            f"{sample_size.FEWEST_RECAPTURES} the estimate is unsteady and tends to be low. "
+            "Report the interval, and mark or catch more.",
+        )
+    elif _lists_only_recaptures(study):
+        yield Notice(
+            "only-recaptures",
+            "Every animal after the first visit was a recapture. If the unmarked ones were left "
+            "off the sheet, the estimate is just the number marked, and far too low: add them.",
+        )
+
+
+def _lists_only_recaptures(study: Study) -> bool:
+    """No new animal came, although the later visits missed many of the marked ones."""
+    first = next(
+        visit for visit, caught in enumerate(study.caught) if caught or study.outside_marks
+    )
+    later = slice(first + 1, None)
+    if study.captures is None or study.caught[later] != study.recaptured[later]:
+        return False
+    # Had the first visit missed as large a share as the best later one, so many would be unmarked.
+    found = max(study.recaptured) / max(study.marked)
+    return max(study.recaptured) * (1 - found) >= _SURELY_SOME
+
+
+def _about_passes(study: Study) -> Iterator[Notice]:
+    if not removal.depletes(Passes(np.array(study.caught))):
+        yield Notice(
+            "no-depletion",
+            f"No depletion: the catches ({', '.join(map(str, study.caught))}) do not fall, so they "
+            "give no estimate and no upper limit. Add passes, or use mark-recapture.",
+        )
+
+
+def about_moving(estimator: Estimator, found: float, given: float) -> Iterator[Notice]:
+    """A recommended estimate was moved into its interval. Less than an animal needs no word."""
+    if abs(given - found) >= 1:
+        yield note(
+            "estimate-moved",
+            f"The {estimator.name} formula gives {found:,.1f}, which these data rule out. "
+            f"The estimate is the nearest size that they allow, {animals(given)}.",
+        )
+
+
+def about_run(
+    study: Study, estimator: Estimator, interval: str, outcome: Outcome
+) -> Iterator[Notice]:
+    name, defined = estimator.name, math.isfinite(outcome.estimate)
+    if not defined and not study.removal:
+        reason = estimator.undefined_because
+        yield Notice(
+            "undefined",
+            f"{name} is undefined: {reason}. Leave out {spelled(method=...)} for one that is not.",
+        )
+    if defined and below_seen(outcome.estimate, study.seen):
+        yield Notice(
+            "below-seen",
+            f"{name} gives {outcome.estimate:,.1f}, fewer than the {animals(study.seen)} animals "
+            "seen, so it is too low. Use the recommended method, or the interval.",
+        )
+    if estimator.caveat:
+        message = (
+            f"{name} is for comparison only: {estimator.caveat}. Report the recommended method."
+        )
+        yield Notice("comparison-only", message)
+    if name == "schumacher-adjusted":
+        yield from _schumacher_shortfall(study.counts)
+    if name == "jackknife" and study.histories is not None:
+        yield from _about_jackknife(study, study.histories, outcome)
+    if study.removal and defined and math.isinf(outcome.upper):
+        yield Notice(
+            "weak-depletion",
+            "The catches fall too little to set an upper limit, so the estimate may be far too "
+            "low. Report the lower limit, and add a pass.",
+        )
+    if (
+        estimator.needs == "histories"
+        and study.histories is not None
+        and study.histories.lost.any()
+    ):
+        yield warning(
+            "losses-ignored",
+            "Some animals died or were released untagged. Estimators from histories count them as "
+            "never caught again, which inflates the estimate.",
+            Remedy("To allow for deaths", command="models"),
+        )
+    yield from _about_interval(study, interval, outcome)
+
+
+def _about_interval(study: Study, interval: str, outcome: Outcome) -> Iterator[Notice]:
+    if interval not in FROM_DATA and (trouble := _too_extreme(study, outcome)):
+        bootstrap = interval.startswith(BOOTSTRAP)
+        safe = "profile" if study.removal else "exact"
+        yield Notice(
+            "bootstrap-unreliable" if bootstrap else "interval-unreliable",
+            f"With {trouble}, {'every bootstrap' if bootstrap else 'a large-sample interval'} "
+            f"can be far too short. Use {spelled(interval=safe)} in its place.",
+        )
+    if outcome.raised and math.isfinite(outcome.estimate):
+        message = (
+            f"The {interval} lower limit was raised to the {animals(study.seen)} animals seen."
+        )
+        yield note("lower-raised", message)
+    inside = outcome.lower - 1 < max(outcome.estimate, study.seen) < outcome.upper + 1
+    if math.isfinite(outcome.estimate) and not inside:
+        yield warning(
+            "outside-interval",
+            f"An estimate lies outside its {interval} interval, which is worked out from the data "
+            "and not from the estimate. The estimator or an assumption is off.",
+            Remedy("To see which", command="check"),
+        )
+    if outcome.approximated:
+        message = f"At this size the {interval} interval uses a large-count approximation."
+        yield note("approximation", message)
+
+
+def _too_extreme(study: Study, outcome: Outcome) -> str | None:
+    if study.removal:
+        return "nearly every animal removed" if outcome.upper - outcome.lower < 1 else None
+    if study.recaptures < sample_size.FEWEST_RECAPTURES:
+        return plural(study.recaptures, "recapture")
+    visits = zip(study.caught, study.recaptured, study.marked, strict=True)
+    if all(m == min(n, M) for n, m, M in visits):
+        return "every animal recaptured"
+    return "nearly every animal seen" if outcome.upper - outcome.lower < 1 else None
+
+
+def _schumacher_shortfall(counts: Counts) -> Iterator[Notice]:
+    """Its added ones swamp the recaptures when each visit has few. Try it on ideal data."""
+    size = float(many_visit.schnabel_adjusted(counts))
+    ideal = Counts(counts.caught, counts.caught * counts.marked / size, counts.marked)
+    shortfall = 1 - float(many_visit.schumacher_adjusted(ideal)) / size
+    if shortfall > _SCHUMACHER_SHORTFALL:
+        yield Notice(
+            "schumacher-low",
+            f"schumacher-adjusted runs low with few recaptures a visit: by about {shortfall:.0%} "
+            "at this design. Use schnabel-adjusted.",
+        )
+
+
+def _about_jackknife(study: Study, histories: Histories, outcome: Outcome) -> Iterator[Notice]:
+    # Loaded here, so that an estimate from two visits starts without the tests.
+    from mrcli.designs.closed.checks.battery import unequal_p_values
+
+    bound = float(heterogeneity.chao_mh(histories))
+    [p] = unequal_p_values([study])
+    if outcome.estimate < _JACKKNIFE_SHORTFALL * bound:
+        yield Notice(
+            "jackknife-low",
+            f"The jackknife is well below Chao's lower bound of {animals(bound)}: it runs far too "
+            "low, with too short an interval, when few animals are recaptured. Use chao-mh.",
+        )
+    elif p is None or p > FALSE_ALARMS:
+        yield Notice(
+            "jackknife-high",
+            "The jackknife assumes that animals differ in catchability, and these data show no "
+            "sign of it. It then runs high and its interval seldom holds. Use chao-mh.",
+        )

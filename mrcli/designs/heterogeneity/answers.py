@@ -1,0 +1,68 @@
+"""From studies to answers: tally each, fit them, and keep the limits possible."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from mrcli.core.samples import Array
+from mrcli.core.study import Study
+from mrcli.designs.heterogeneity.fitting import fit_list, fit_samples
+from mrcli.designs.heterogeneity.prior import ALIKE, PRIOR, Prior
+from mrcli.designs.heterogeneity.tallies import sample_of
+
+
+@dataclass(frozen=True)
+class Unequal:
+    """A size with its limits, and the coefficient of variation of catchability."""
+
+    estimate: float
+    lower: float
+    upper: float
+    heterogeneity: float
+
+
+def settled(found: Array, floor: float, held: tuple[float, float]) -> Unequal:
+    """A fitted row with whole limits that hold `held` and are not below `floor`."""
+    estimate, lower, upper = np.maximum(found[:3], floor)
+    lower, upper = min(np.round(lower), held[0]), max(np.round(upper), held[1])
+    estimate = min(max(estimate, lower), upper)
+    return Unequal(float(estimate), float(lower), float(upper), float(found[3]))
+
+
+def from_histories(
+    studies: Sequence[Study],
+    exact: Sequence[tuple[float, float]],
+    level: float,
+    prior: Prior = PRIOR,
+) -> list[Unequal]:
+    """Answers for studies with histories over three or more visits, each holding its `exact`.
+
+    The size is that on the last visit, after earlier deaths.
+    """
+    samples = [sample_of(study) for study in studies]
+    found = fit_samples(samples, level, prior)
+    answers = []
+    for study, sample, row, held in zip(studies, samples, found, exact, strict=True):
+        row[:3] -= sample.tallies.dead[0]
+        answers.append(settled(row, study.surviving().seen, held))
+    return answers
+
+
+def from_frequencies(tables: Sequence[Array], level: float, prior: Prior = PRIOR) -> list[Unequal]:
+    """Answers for single lists, each given as the numbers seen once, twice and so on.
+
+    Each holds the interval for people who are alike.
+    """
+    answers = []
+    for table in tables:
+        times = np.flatnonzero(table) + 1
+        animals = np.asarray(table, dtype=float)[times - 1]
+        if times.size:
+            _, lower, upper, _ = np.round(fit_list(times, animals, level, ALIKE))
+            found = fit_list(times, animals, level, prior)
+            answers.append(settled(found, animals.sum(), (lower, upper)))
+        else:
+            answers.append(Unequal(0.0, 0.0, math.inf, 0.0))
+    return answers

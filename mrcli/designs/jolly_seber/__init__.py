@@ -1,0 +1,1 @@
+"""jolly_seber"""

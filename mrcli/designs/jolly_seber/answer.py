@@ -1,0 +1,228 @@
+"""An open population: Jolly-Seber's size, survival and arrivals by visit."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from numpy.random import Generator
+
+from mrcli.core.arguments import finite
+from mrcli.core.errors import DataError, UsageError
+from mrcli.core.events import events_of, in_bouts
+from mrcli.core.notices import Notice, note, warning
+from mrcli.core.remedies import Remedy, spelled
+from mrcli.core.request import Request
+from mrcli.core.samples import Histories
+from mrcli.core.study import Study
+from mrcli.core.wording import listing, p_value, plural
+from mrcli.designs.common import field_sheets
+from mrcli.designs.common.rows import check_row
+from mrcli.designs.common.runs import runs_asked
+from mrcli.designs.jolly_seber import fit as jolly_seber
+from mrcli.designs.jolly_seber import simulate as turnover
+from mrcli.designs.jolly_seber.fit import FEWEST, Tallies
+from mrcli.designs.jolly_seber.transients import transients
+from mrcli.designs.protocol import Answer, Approach, Simulation
+from mrcli.rows import CheckRow, EstimateRow
+from mrcli.stats.alarms import FALSE_ALARMS
+from mrcli.stats.significance import Test
+
+METHOD, INTERVAL = "jolly-seber", "manly"
+_FEWEST_VISITS = 3
+# Gaps within this ratio count as even: months and years differ a little in length.
+_EVEN_GAPS = 1.15
+# Spans to merge visits into, with their days.
+_SPANS = {"week": 7, "month": 30, "year": 365}
+# Merged visits must still leave a series.
+_FEWEST_MERGED = 4
+# The share of a simulated population that is replaced between visits.
+_SIMULATED_TURNOVER = 0.2
+
+
+@dataclass(frozen=True)
+class Series:
+    # The day number of each row's visit, where the sheet has dates.
+    days: tuple[float, ...] | None
+    # The days from each row's visit to the next with a catch, where those gaps are uneven.
+    gaps: tuple[float | None, ...] | None
+    transients: Test | None
+
+
+def _histories(study: Study) -> Histories:
+    """The histories over the visits that caught something."""
+    if study.histories is None or study.removal:
+        raise DataError(
+            f"{spelled(open=True)} needs to know which animal was caught when, and counts do not "
+            "say. Use a tag log or capture histories."
+        )
+    if study.lists:
+        raise DataError(f"lists have no order in time, so {spelled(open=True)} does not apply.")
+    whole = study.histories
+    active = whole.caught > 0
+    if active.sum() < _FEWEST_VISITS:
+        raise DataError(
+            f"an open population needs three visits with a catch, and this has {active.sum()}."
+        )
+    return whole if active.all() else replace(whole, patterns=whole.patterns[:, active])
+
+
+def answer(study: Study, request: Request) -> Answer[Series]:
+    runs_asked(request, {METHOD: (INTERVAL,)}, METHOD)
+    histories, level = _histories(study), request.settings.level
+    assert study.histories is not None
+    active = np.flatnonzero(study.histories.caught)
+    tallies = Tallies.of(histories)
+    # An animal let go without a tag leaves the marks, but not the population.
+    removed = np.array(study.lost)[active]
+    survival, arrivals = jolly_seber.survival(tallies), jolly_seber.arrivals(tallies, removed)
+    figures = {
+        "estimate": jolly_seber.size(tallies),
+        "se": jolly_seber.size_error(tallies),
+        "survival": np.minimum(survival, 1),
+        "arrivals": np.maximum(arrivals, 0),
+    }
+    figures["lower"], figures["upper"] = jolly_seber.size_limits(tallies, level)
+    limits = jolly_seber.survival_limits(tallies, level)
+    figures["survival_lower"], figures["survival_upper"] = limits
+    rows = _bare_rows(study, level)
+    for place, visit in enumerate(active.tolist()):
+        own: dict[str, Any] = {name: finite(values[place]) for name, values in figures.items()}
+        if 0 < place < len(active) - 1:
+            own["upper"], own["sample_ok"] = (
+                figures["upper"][place].item(),
+                not tallies.sparse[place],
+            )
+            own["warnings"] = _codes(tallies, place)
+        rows[visit] = replace(rows[visit], **own)
+    series = Series(study.days, _uneven_gaps(study, active.tolist()), transients(histories))
+    notices = list(_about_visits(rows, study))
+    if series.transients and series.transients.p < FALSE_ALARMS:
+        notices.append(warning("transients", _passing_through(series.transients)))
+    if beyond := [study.labels[visit] for visit in active[(survival > 1) | (arrivals < 0)]]:
+        said = "Sampling error took survival past 100%, or arrivals below 0, after"
+        notices.append(note("capped", f"{said} {_visits(beyond)}. They are given at that bound."))
+    return Answer(rows, notices, series)
+
+
+def _bare_rows(study: Study, level: float) -> list[EstimateRow]:
+    numbered = all(label.isdecimal() and len(label) < 9 for label in study.labels)
+    return [
+        EstimateRow(
+            group={},
+            visit=int(label) if numbered else label,
+            visits=study.visits,
+            seen=study.caught[visit],
+            recaptures=study.recaptured[visit],
+            method=METHOD,
+            interval=INTERVAL,
+            level=level,
+            recommended=True,
+            losses=study.lost[visit] or None,
+        )
+        for visit, label in enumerate(study.labels)
+    ]
+
+
+def _codes(tallies: Tallies, place: int) -> tuple[str, ...]:
+    if not tallies.bounded[place]:
+        return ("no-recaptures",)
+    return ("few-recaptures",) if tallies.sparse[place] else ()
+
+
+def _uneven_gaps(study: Study, active: list[int]) -> tuple[float | None, ...] | None:
+    if (days := study.days) is None:
+        return None
+    gaps = {visit: days[after] - days[visit] for visit, after in pairwise(active)}
+    even = max(gaps.values()) <= _EVEN_GAPS * min(gaps.values())
+    return None if even else tuple(map(gaps.get, range(study.visits)))
+
+
+def _visits(labels: Sequence[object]) -> str:
+    return f"visit{'s' * (len(labels) > 1)} {listing(labels, 4)}"
+
+
+def _about_visits(rows: Sequence[EstimateRow], study: Study) -> Iterator[Notice]:
+    none, few = (
+        [row.visit for row in rows if code in row.warnings]
+        for code in ("no-recaptures", "few-recaptures")
+    )
+    judged = sum(row.sample_ok is not None for row in rows)
+    remedies = _merging(study) if 2 * len(none + few) > judged else []
+    if none:
+        yield warning(
+            "no-recaptures",
+            f"On {_visits(none)}, no marked animal was caught, or none released was caught again. "
+            "The data set no upper limit there, and an estimate is little more than a guess.",
+            *remedies * (not few),
+        )
+    if few:
+        yield warning(
+            "few-recaptures",
+            f"On {_visits(few)}, fewer than {FEWEST} marked animals were caught, or fewer than "
+            f"{FEWEST} of those released were caught again. The size there is unsteady and tends "
+            "to be low; go by its interval.",
+            *remedies,
+        )
+    if study.days and in_bouts(study.days) and len(events_of(study.days)) >= _FEWEST_VISITS:
+        yield note(
+            "bouts",
+            "The visits fall into short bouts. Each bout's closed estimate, with "
+            f"{spelled(by='event')} in place of {spelled(open=True)}, is usually the better size.",
+            Remedy("For survival from bout to bout", {"visit_by": "event"}),
+        )
+    if empty := [row.visit for row in rows if not row.seen]:
+        said = "so survival runs from the visit before to the next with a catch"
+        yield note("empty-visit", f"Nothing was caught on {_visits(empty)}, {said}.")
+
+
+def _merging(study: Study) -> list[Remedy]:
+    """The shortest span that would merge most visits and still leave a series."""
+    for span, length in _SPANS.items() if study.days else ():
+        merged = len({day // length for day in study.days or ()})
+        if _FEWEST_MERGED < merged <= study.visits / 2:
+            return [Remedy(f"For steadier figures, a {span} at a time", {"visit_by": span})]
+    return []
+
+
+def _passing_through(test: Test) -> str:
+    return (
+        f"Newly marked animals come back less often than those marked earlier ({p_value(test.p)}). "
+        "Some may be passing through or losing their marks, or animals may differ in "
+        "catchability. Survival is then too low, and the sizes cannot be trusted."
+    )
+
+
+def checks(study: Study, alpha: float) -> list[CheckRow]:
+    histories = _histories(study)
+    sparse = Tallies.of(histories).sparse[1:-1]
+    said = (
+        f"Of {plural(sparse.size, 'visit')} with a size, {(~sparse).sum():,} caught {FEWEST} or "
+        "more marked animals and had as many caught again."
+    )
+    enough = CheckRow(group={}, check="recaptures", ok=not sparse.any(), message=said)
+    if (test := transients(histories)) is None:
+        said = "Not tested: there are too few recaptures to tell."
+    elif test.p >= alpha:
+        said = "Newly marked animals come back as often as those marked earlier"
+        said += f" ({p_value(test.p)})."
+    else:
+        said = _passing_through(test)
+    return [enough, check_row("transients", test, alpha, said)]
+
+
+def simulate(wanted: Simulation, rng: Generator) -> list[dict[str, Any]]:
+    if wanted.layout not in ("log", "histories") or len(wanted.sizes) < _FEWEST_VISITS:
+        raise UsageError(
+            f"{spelled(open=True)} needs three or more {spelled(sizes=...)}, and a "
+            f"{spelled(layout=...)} of log or histories."
+        )
+    chances = np.array(wanted.sizes) / wanted.size
+    drawn = turnover.draw(wanted.size, chances, 1 - _SIMULATED_TURNOVER, rng, wanted.heterogeneity)
+    if not len(drawn):
+        raise DataError("Nothing was caught in this simulated study. Raise the catches.")
+    return field_sheets.WRITERS[wanted.layout](field_sheets.one_row_an_animal(drawn))
+
+
+APPROACH = Approach(answer, checks, simulate=simulate)

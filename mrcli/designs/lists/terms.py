@@ -1,0 +1,94 @@
+"""Log-linear models of three or more lists: their terms, their names and their columns."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import combinations
+
+import numpy as np
+
+from mrcli.core.samples import Array
+
+# List numbers, from 0.
+Term = tuple[int, ...]
+
+# Ways in which those on the lists may differ in how readily they are listed; Rivest and
+# Baillargeon (2007). Each adds columns that depend only on how many lists a cell is on.
+CHAO, DARROCH, POISSON = SHAPES = ("Chao", "Darroch", "Poisson")
+
+
+@dataclass(frozen=True)
+class ListModel:
+    interactions: frozenset[Term] = frozenset()
+    shape: str | None = None
+
+    def name(self, lists: int) -> str:
+        """As in [12,3,4], or [12,3,4]+Darroch."""
+        digits = ("".join(str(index + 1) for index in term) for term in self._largest(lists))
+        return f"[{','.join(digits)}]" + f"+{self.shape}" * bool(self.shape)
+
+    def meaning(self, names: Sequence[str]) -> str:
+        largest = self._largest(len(names))
+        links = [" x ".join(names[i] for i in term) for term in largest if len(term) > 1]
+        dependence = ", ".join(links) or "independent lists"
+        return dependence + f", and unequal chances ({self.shape})" * bool(self.shape)
+
+    def _largest(self, lists: int) -> list[Term]:
+        every = [*self.interactions, *combinations(range(lists), 1)]
+        largest = [term for term in every if not any(set(term) < set(other) for other in every)]
+        return sorted(largest, key=lambda term: (-len(term), term))
+
+    def neighbours(self, lists: int) -> Iterator[ListModel]:
+        """The models with one pair more or one fewer."""
+        for pair in combinations(range(lists), 2):
+            if (other := replace(self, interactions=self.interactions ^ {pair})).distinct(lists):
+                yield other
+
+    def distinct(self, lists: int) -> bool:
+        """Unequal chances link every pair of lists, so two pairs must be left to show them."""
+        pairs = all(len(term) == 2 for term in self.interactions)
+        return not self.shape or (pairs and len(self.interactions) <= lists * (lists - 1) / 2 - 2)
+
+
+def hierarchical(lists: int) -> Iterator[ListModel]:
+    """Every set of interactions that holds its own sub-terms, short of the one among all lists."""
+    possible = [term for size in range(2, lists) for term in combinations(range(lists), size)]
+    for size in range(len(possible) + 1):
+        for terms in map(frozenset, combinations(possible, size)):
+            if all(pair in terms for term in terms for pair in combinations(term, 2)):
+                yield ListModel(terms)
+
+
+@dataclass(frozen=True)
+class Columns:
+    """The columns of several models. Cell 0 is "on no list", and column 0 is the intercept."""
+
+    # By cell and column.
+    design: Array
+    # By column and model.
+    used: Array
+    # By column: the shape that it belongs to, or "".
+    shapes: Array
+
+    @classmethod
+    def of(cls, models: Sequence[ListModel], lists: int) -> Columns:
+        on = (np.arange(1 << lists)[:, None] >> np.arange(lists)) & 1
+        always = [(), *combinations(range(lists), 1)]
+        terms = [*always, *sorted({term for model in models for term in model.interactions})]
+        columns = [on[:, list(term)].prod(axis=1) for term in terms]
+        used = [[len(term) < 2 or term in model.interactions for model in models] for term in terms]
+        shapes = [""] * len(terms)
+        for shape in (s for s in SHAPES if any(model.shape == s for model in models)):
+            for column in _shape_columns(shape, on.sum(axis=1)):
+                columns.append(column)
+                used.append([model.shape == shape for model in models])
+                shapes.append(shape)
+        return cls(np.column_stack(columns).astype(float), np.array(used), np.array(shapes))
+
+
+def _shape_columns(shape: str, times: Array) -> list[Array]:
+    if shape == CHAO:
+        # Frees every frequency but the first two, which then give Chao's (1987) lower bound.
+        return [np.maximum(times - start + 1, 0) for start in range(3, times.max() + 1)]
+    return [times**2 / 2 if shape == DARROCH else 2.0**times - 1]

@@ -1,0 +1,73 @@
+"""How the answer for one list reads."""
+
+from collections.abc import Sequence
+
+from mrcli.core.page import Page, grid, span
+from mrcli.core.wording import animals, level_name
+from mrcli.designs.closed.estimators import METHODS
+from mrcli.designs.one_list.answer import USUAL, Listing
+from mrcli.designs.protocol import Answer
+from mrcli.designs.view import View
+
+_ASSUMES = {
+    USUAL: "the rarely seen are alike",
+    "zelterman": "the rarely seen are alike",
+    "poisson-truncated": "all are alike",
+}
+_SOURCES = {
+    USUAL: "with Chao's estimator, a lower bound where individuals differ (Chao 1987)",
+    "zelterman": "with Zelterman's estimator (Zelterman 1988)",
+    "poisson-truncated": "with the zero-truncated Poisson model (van der Heijden et al. 2003)",
+    "unequal": "with Poisson mixtures that let the rate of contact differ between individuals",
+}
+_INTERVALS = {
+    "profile": "from the profile likelihood",
+    "log-normal": "on a log-normal scale for the number never seen (Chao 1987)",
+}
+_REFERENCES = {
+    "Zelterman 1988": "Zelterman D (1988). Robust estimation in truncated discrete distributions "
+    "with application to capture-recapture experiments. Journal of Statistical Planning and "
+    "Inference 18: 225-237.",
+    "van der Heijden et al. 2003": "van der Heijden PGM, Bustami R, Cruyff MJ, Engbersen G, van "
+    "Houwelingen HC (2003). Point and interval estimation of the population size using the "
+    "truncated Poisson regression model. Statistical Modelling 3: 305-322.",
+}
+
+
+def _details(answer: Answer[Listing]) -> Page:
+    lead, table = answer.rows[0], answer.detail.table
+    if len(answer.rows) > 1 or table.contacts == table.seen:
+        return []
+    rows = [answer.detail.of(name) for name in _ASSUMES if name != lead.method]
+    columns = [
+        ("For comparison", "l", [METHODS[row.method or ""].title for row in rows]),
+        ("Estimate", "r", [animals(row.estimate) for row in rows]),
+        (f"{level_name(lead.level)} interval", "l", [span(row.lower, row.upper) for row in rows]),
+        ("Takes it that", "w", [_ASSUMES[row.method or ""] for row in rows]),
+    ]
+    return [grid(columns)]
+
+
+def _methods(answers: Sequence[Answer[Listing]]) -> list[str]:
+    row = answers[0].rows[0]
+    limits = _INTERVALS.get(row.interval or "", "from the posterior distribution")
+    sentences = [
+        "Population size was estimated from how often each individual appeared on one list, "
+        f"{_SOURCES[row.method or '']}, assuming a closed population, correct matching, and that "
+        "one contact does not change the chance of another.",
+        f"{level_name(row.level)} limits were found {limits}.",
+    ]
+    if row.method != "unequal":
+        sentences.append(
+            "The size that is reported allows the rate of contact to differ between individuals. "
+            "It is a posterior averaged over shapes of heterogeneity."
+        )
+    if any(answer.detail.singles for answer in answers):
+        sentences.append(
+            "An excess of individuals seen once was tested for by likelihood ratio, against a "
+            "negative binomial curve through the counts of one to five."
+        )
+    return sentences
+
+
+VIEW = View(_details, _methods, _REFERENCES)

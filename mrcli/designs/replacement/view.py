@@ -1,0 +1,44 @@
+"""How Bailey's estimate reads."""
+
+from collections.abc import Sequence
+
+from mrcli.core.page import Page
+from mrcli.core.wording import animals, level_name, plural
+from mrcli.designs.protocol import Answer
+from mrcli.designs.replacement.answer import EXACT, Sightings
+from mrcli.designs.view import View
+
+_INTERVALS = {
+    EXACT: "from exact binomial (Clopper-Pearson) limits for the marked share of the sightings",
+    "binomial": "from Wilson limits for the marked share of the sightings",
+    "wald": "from the normal approximation",
+}
+
+
+def _heading(answer: Answer[Sightings]) -> str:
+    _, caught, again = (float(part[0]) for part in answer.detail.sample.last)
+    marks = plural(max(answer.detail.study.marked), "mark")
+    return f"{marks}, {plural(caught, 'sighting')}, {animals(again)} of them marked"
+
+
+def _details(answer: Answer[Sightings]) -> Page:
+    return ["An animal can count more than once on a visit, so the recaptures are binomial."]
+
+
+def _methods(answers: Sequence[Answer[Sightings]]) -> list[str]:
+    row, found = answers[0].rows[0], [answer.detail for answer in answers]
+    sentences = [
+        "Population size was estimated with Bailey's estimator (Bailey 1951), assuming a closed "
+        "population sampled with replacement.",
+        "The visits after marking were pooled, against their mean number of marks at large."
+        * any(one.study.active_visits > 2 for one in found),
+        f"{level_name(row.level)} confidence limits were found {_INTERVALS[row.interval or '']}.",
+        "Equal sighting of the marked animals was checked with a chi-squared test."
+        * any(one.test is not None for one in found),
+        "Where it failed, the counts were divided by the statistic over its degrees of freedom."
+        * any(one.spread > 1 for one in found),
+    ]
+    return list(filter(None, sentences))
+
+
+VIEW = View(_details, _methods, heading=_heading)

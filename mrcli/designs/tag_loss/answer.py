@@ -1,0 +1,233 @@
+"""Tags that fall off: a known share of them, or the share that double tags show."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from mrcli.analysis.groups import require_estimable
+from mrcli.core import defaults
+from mrcli.core.captures import UNKNOWN
+from mrcli.core.errors import DataError
+from mrcli.core.notices import Notice, note, warning
+from mrcli.core.remedies import spelled
+from mrcli.core.request import Request
+from mrcli.core.study import Study
+from mrcli.core.wording import animals, percent, plural
+from mrcli.designs.closed.estimators import recommended_size
+from mrcli.designs.common.rows import POOLED, about_sample, chapman_figures, estimate_row
+from mrcli.designs.common.runs import runs_asked
+from mrcli.designs.protocol import Answer, Approach, Simulation
+from mrcli.designs.tag_loss import fit as tag_loss
+from mrcli.designs.tag_loss.fit import Adjusted, Retention, Tags
+from mrcli.designs.tag_loss.record import DoubleTags
+from mrcli.rows import CheckRow
+from mrcli.stats.sample_size import FEWEST_RECAPTURES
+
+if TYPE_CHECKING:
+    from numpy.random import Generator
+
+METHOD = "tag-loss"
+# An estimate that ignores the loss is warned of once it is this much too high.
+_HARMFUL_BIAS = 0.02
+# Standard deviations by which the recaptures may pass the marks that a known loss should leave.
+_PLAUSIBLE = 3
+# Double tags contradict a known loss that lies outside their limits at this level.
+_CONTRADICTED = 0.99
+
+
+@dataclass(frozen=True)
+class Loss:
+    # Without its empty visits.
+    study: Study
+    # None where no animal had two tags.
+    tags: Tags | None
+    retention: Retention
+    known: bool
+    adjusted: Adjusted
+    # The estimate that takes no tag as lost.
+    unadjusted: float
+
+
+def tags_of(study: Study) -> Tags | None:
+    """The tags that each animal left its first capture with, and those it had at its second."""
+    if isinstance(study.record, DoubleTags):
+        return study.record.tags
+    each = study.captures
+    if each is None or each.tag_kinds is None:
+        return None
+    known, size = each.animal != UNKNOWN, each.animal.max() + 1
+    given, held = np.zeros((2, size), dtype=int)
+    last = each.visit.max()
+    marking = known & ~each.recaptured & each.released & (each.visit < last)
+    np.bitwise_or.at(given, each.animal[marking], each.tag_kinds[marking])
+    again = np.flatnonzero(known & each.recaptured)
+    second = np.full(size, last)
+    np.minimum.at(second, each.animal[again], each.visit[again])
+    again = again[each.visit[again] == second[each.animal[again]]]
+    np.bitwise_or.at(held, each.animal[again], each.tag_kinds[again])
+    # A row for the tags given and a column for those held: none, the first, the second, both.
+    _, first, other, double = np.bincount(4 * given + held, minlength=16).reshape(4, 4).tolist()
+    released = (sum(first), sum(other), sum(double))
+    tags = Tags(released, (sum(first[1:]), sum(other[1:])), (double[1], double[2], double[3]))
+    return tags if tags.double else None
+
+
+def _recognised(study: Study) -> int:
+    """Recaptures that had no tag left and were known by some other mark."""
+    each = study.captures
+    if each is None or (each.animal == UNKNOWN).all():
+        return 0
+    return int(each.count[each.recaptured & (each.animal == UNKNOWN)].sum())
+
+
+def shows_loss(study: Study) -> bool:
+    """Whether double tags can stand in for the usual estimate unasked."""
+    tags = tags_of(study) if study.active_visits == 2 else None
+    return bool(tags and tags.both_back and not _recognised(study))
+
+
+def answer(study: Study, request: Request) -> Answer[Loss]:
+    if study.removal:
+        raise DataError(f"removal passes have no tags to lose. Leave out {spelled(tag_loss=...)}.")
+    require_estimable(study)
+    [run] = runs_asked(request, {METHOD: ("combined",)}, METHOD)
+    loss = _loss(study, request.tag_loss, request.settings.level)
+    found = loss.adjusted
+    row = estimate_row(
+        study,
+        request,
+        run,
+        (found.estimate, found.se, found.lower, found.upper),
+        # An animal that lost its tags may have been counted twice among those seen.
+        seen=min(study.seen, math.floor(found.lower)),
+        tag_retention=loss.retention.estimate,
+    )
+    rows = [row]
+    if request.compare == "methods" and loss.study.visits == 2:
+        figures = chapman_figures(loss.study.counts[None], request.settings.level)
+        rows.append(estimate_row(study, request, (POOLED, "exact"), figures, recommended=False))
+    return Answer(rows, [*about_sample(study, row), *_about_loss(loss)], loss)
+
+
+def _loss(study: Study, known: float | None, level: float) -> Loss:
+    study, tags = study.without_empty_visits(), tags_of(study)
+    if tags and study.visits > 2:
+        raise DataError(
+            f"double tags are allowed for over two visits, and this study has {study.visits}. "
+            "Merge them into two events, or pick two."
+        )
+    if known is not None:
+        retention = Retention.known(1 - known)
+    elif tags and tags.both_back:
+        retention = tag_loss.retention_of(tags, level)
+    else:
+        why = _untold(tags) if tags else "No animal was given two tags."
+        raise DataError(
+            f"the loss of tags cannot be estimated. {why} Give a known loss with "
+            f"{spelled(tag_loss=...)}, or ignore it with {spelled(method=POOLED)}."
+        )
+    adjusted = adjusted_for(study, tags, retention, level)
+    return Loss(study, tags, retention, known is not None, adjusted, recommended_size(study))
+
+
+def adjusted_for(study: Study, tags: Tags | None, retention: Retention, level: float) -> Adjusted:
+    if tags:
+        return tag_loss.with_double_tags(study.counts, tags, retention, level)
+    return tag_loss.with_known_loss(study.counts, 1 - retention.estimate, level)
+
+
+def _untold(tags: Tags) -> str:
+    if not tags.one_back:
+        return "No animal with two tags was recaptured."
+    return (
+        f"None of the {plural(tags.one_back, 'double-tagged recapture')} has both tags on record, "
+        "so either most tags are lost or only one was written down."
+    )
+
+
+def _about_loss(loss: Loss) -> Iterator[Notice]:
+    study, tags = loss.study, loss.tags
+    if recognised := _recognised(study):
+        yield warning(
+            "tag-loss-counted",
+            f"{plural(recognised, 'recapture')} had no tag left and still counted. If every such "
+            "animal is known by another mark, the loss is allowed for twice and the estimate is "
+            "too low: use the usual estimate.",
+        )
+    if study.histories is not None and study.visits > 2 and loss.retention.estimate < 1:
+        yield note(
+            METHOD, "Lost tags break up the histories, so no answer lets the animals differ."
+        )
+    if tags and not loss.known and tags.double_back < FEWEST_RECAPTURES <= study.recaptures:
+        yield warning(
+            "few-recaptures",
+            f"Only {plural(tags.double_back, 'recapture')} had been given two tags, so the loss "
+            "is poorly known. Report the interval, and give more animals two tags.",
+        )
+    if loss.known and tags and tags.both_back:
+        shown = tag_loss.retention_of(tags, _CONTRADICTED)
+        if not shown.lower <= loss.retention.estimate <= shown.upper:
+            yield warning(
+                "tag-loss-implausible",
+                f"The double tags show a loss of {percent(1 - shown.estimate, 0)}, which does not "
+                f"fit the {percent(1 - loss.retention.estimate, 0)} given. Leave that out to use "
+                "theirs.",
+            )
+    if loss.known and not tags and study.visits == 2:
+        left = study.marked[1] * loss.retention.estimate
+        if study.recaptures > left + _PLAUSIBLE * math.sqrt(left * (1 - loss.retention.estimate)):
+            yield warning(
+                "tag-loss-implausible",
+                f"{animals(study.recaptures)} tags were recaptured, and the loss given would leave "
+                f"only about {animals(left)}. It is too high; give the share lost, not that kept.",
+            )
+
+
+def _found(study: Study, tags: Tags) -> tuple[bool | None, str]:
+    """Whether an estimate may ignore the loss, and why."""
+    if not tags.both_back:
+        return (False if tags.one_back else None), _untold(tags)
+    bias = 1 / tag_loss.retention_of(tags, defaults.LEVEL).still_marked(tags) - 1
+    said = f"{tags.one_back:,} of {plural(tags.double_back, 'double-tagged recapture')} lost a tag."
+    if _recognised(study):
+        return True, f"{said} Animals with no tag left were known by another mark."
+    if bias < _HARMFUL_BIAS:
+        return True, f"{said} Too few will have lost every tag to matter."
+    return False, f"{said} An estimate that ignores it is about {percent(bias, 0)} too high."
+
+
+def checks(study: Study, alpha: float) -> list[CheckRow]:
+    require_estimable(study)
+    rows = []
+    if tags := tags_of(study):
+        ok, said = _found(study, tags)
+        if ok is False and shows_loss(study):
+            said += " The recommended estimate allows for it."
+        share = tags.one_back / tags.double_back if tags.double_back else None
+        rows.append(CheckRow(group={}, check=METHOD, ok=ok, statistic=share, message=said))
+    return rows
+
+
+def advice(study: Study, request: Request) -> list[Notice]:
+    if (tags := tags_of(study)) is None:
+        return []
+    ok, said = _found(study, tags)
+    if ok is not False:
+        return []
+    if shows_loss(study):
+        said += f" The {METHOD} method allows for it."
+    return [warning(METHOD, said)]
+
+
+def simulate(wanted: Simulation, rng: Generator) -> list[dict[str, Any]]:
+    from mrcli.designs.common.simulate import double_tag_sheet
+
+    return double_tag_sheet(wanted, rng)
+
+
+APPROACH = Approach(answer, checks, advice, simulate, usual_sample_rules=True)

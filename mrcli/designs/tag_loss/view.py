@@ -1,0 +1,67 @@
+"""How an estimate that allows for lost tags reads."""
+
+from collections.abc import Sequence
+
+from mrcli.core.page import Page
+from mrcli.core.wording import animals, level_name, percent, plural
+from mrcli.designs.protocol import Answer
+from mrcli.designs.tag_loss.answer import Loss
+from mrcli.designs.view import View
+
+
+def _details(answer: Answer[Loss]) -> Page:
+    loss = answer.detail
+    kept, tags = loss.retention, loss.tags
+    if loss.known or tags is None:
+        when = "between the visits" if loss.study.visits == 2 else "from each visit to the next"
+        source = f"{percent(1 - kept.estimate)} of tags are taken as lost {when}, as you gave."
+    else:
+        source = (
+            f"{tags.one_back:,} of {plural(tags.double_back, 'double-tagged recapture')} had lost "
+            f"a tag, so {percent(kept.estimate)} of tags stay on ({percent(kept.lower)} to "
+            f"{percent(kept.upper)})."
+        )
+    if kept.by_kind:
+        first, second = map(percent, kept.by_kind)
+        source += (
+            f" The two kinds differ: {first} of the first stay on, and {second} of the second."
+        )
+    effect = (
+        f"That leaves about {animals(loss.adjusted.marks_left)} of "
+        f"{plural(loss.study.marked[-1], 'mark')} to be seen. With none lost, the estimate would "
+        f"be {animals(loss.unadjusted)}."
+    )
+    return [f"{source} {effect}"]
+
+
+def _methods(answers: Sequence[Answer[Loss]]) -> list[str]:
+    found = [answer.detail for answer in answers]
+    names = (
+        "Chapman's estimator (Chapman 1951)"
+        if loss.study.visits == 2
+        else "the adjusted Schnabel estimator (Schnabel 1938; Chapman 1952)"
+        for loss in found
+    )
+    if found[0].known:
+        lost = percent(1 - found[0].retention.estimate)
+        source, doubt = f"A tag loss of {lost} between visits was taken as known.", ""
+    else:
+        source = (
+            "Tag retention was estimated from double-tagged animals by maximum likelihood, "
+            "assuming that an animal's tags are lost independently (Seber 2002)."
+        )
+        if any(loss.retention.by_kind for loss in found):
+            source += (
+                " Each kind of tag had its own rate where a likelihood ratio test called for it."
+            )
+        doubt = " and with the profile limits of the retention"
+    return [
+        f"Population size was estimated with {' or '.join(dict.fromkeys(names))} from the marks "
+        "expected to keep a tag, assuming a closed population.",
+        source,
+        f"{level_name(answers[0].rows[0].level)} confidence limits combined the exact limits, in "
+        f"quadrature on the log scale, with the binomial variation in the marks lost{doubt}.",
+    ]
+
+
+VIEW = View(_details, _methods)

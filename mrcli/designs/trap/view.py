@@ -1,0 +1,47 @@
+"""How a run past a trap reads."""
+
+from collections.abc import Sequence
+
+from mrcli.core.page import Page, figure, grid
+from mrcli.core.wording import animals, level_name, percent
+from mrcli.designs.protocol import Answer
+from mrcli.designs.strata.table import pool_name
+from mrcli.designs.trap.answer import Trapping
+from mrcli.designs.view import View
+from mrcli.stats.sample_size import FEWEST_RECAPTURES
+
+
+def _details(answer: Answer[Trapping]) -> Page:
+    run = answer.detail.run
+    pools = run.pools
+    columns = [
+        ("Period", "w", list(map(pool_name, pools.labels))),
+        ("Released", "r", list(map(figure, pools.released))),
+        ("Recaptured", "r", list(map(figure, pools.recaptured))),
+        ("Efficiency", "r", list(map(percent, pools.recaptured / pools.released))),
+        ("Unmarked", "r", list(map(figure, pools.unmarked))),
+        ("Estimate", "r", list(map(animals, run.sizes))),
+    ]
+    return [grid(columns)]
+
+
+def _methods(answers: Sequence[Answer[Trapping]]) -> list[str]:
+    found = [answer.detail for answer in answers]
+    pooled = any(len(one.run.pools.labels) < len(one.periods.labels) for one in found)
+    gaps = any(None in one.trials.unmarked for one in found)
+    sentences = [
+        "The run, with the marks released, was estimated as the sum over periods of Chapman's "
+        "estimator (Chapman 1951), assuming that marks pass the trap in the period of their "
+        "release and are caught as readily as unmarked animals.",
+        f"Periods with fewer than {FEWEST_RECAPTURES} recaptures were pooled with their neighbours."
+        * pooled,
+        "Periods in which the trap did not fish were left out." * gaps,
+        f"{level_name(answers[0].rows[0].level)} confidence limits combined the periods' exact "
+        "limits in quadrature on the log scale"
+        + ", widened for differences in efficiency within a pool" * pooled
+        + ".",
+    ]
+    return list(filter(None, sentences))
+
+
+VIEW = View(_details, _methods)

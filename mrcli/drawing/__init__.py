@@ -1,0 +1,1 @@
+"""What plots are built from. Importing this loads matplotlib."""

@@ -1,0 +1,195 @@
+"""Sizes over time: an open population's visits, or groups that follow each other."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from mrcli.core.errors import DataError
+from mrcli.core.remedies import spelled
+from mrcli.core.samples import Array
+from mrcli.core.wording import group_name, level_name
+from mrcli.designs.closed.unequal import reported
+from mrcli.drawing import style
+from mrcli.reading.columns.schedule import arrange
+from mrcli.reading.columns.vocabulary import tells_time
+from mrcli.rows import EstimateRow
+
+# More series than this cannot be told apart.
+MOST_SERIES = 7
+_MOST_PANELS, _PANELS_ACROSS = 48, 3
+_MOST_TICKS = 16
+# An upper limit past this many times the highest estimate is cut off, to keep the rest legible.
+_HEADROOM = 2.5
+
+
+@dataclass(frozen=True)
+class _Timeline:
+    """Where each label lies: at its date if it has one, else at its place in order."""
+
+    place: dict[str, float]
+    name: str
+
+
+def _timeline(labels: Sequence[str], name: str) -> _Timeline | None:
+    """None if the labels have no order that can be told."""
+    labels = list(dict.fromkeys(labels))
+    # An event is named for its first and last days.
+    starts = [label.split(" to ")[0].split("..")[0] for label in labels]
+    try:
+        schedule = arrange(starts, None, "")
+    except DataError:
+        return None
+    if schedule.ordered_by == "appearance" or schedule.visit_of.min() < 0:
+        return None
+    days = schedule.days or range(len(schedule.names))
+    places = (days[visit] for visit in schedule.visit_of)
+    return _Timeline(dict(zip(labels, places, strict=True)), name)
+
+
+def of_groups(rows: Sequence[EstimateRow]) -> Figure | None:
+    """The plot of groups over time, if just one of their columns tells it."""
+    rows = [row for row in rows if not row.total]
+    names = [name for name in rows[0].group if len({row.group.get(name) for row in rows}) > 1]
+    timed = [name for name in names if tells_time(name) or name.casefold() == "event"]
+    if len(timed) != 1 or all(row.lower is None for row in rows):
+        return None
+    labels = [row.group.get(timed[0], "") for row in rows]
+    series = [group_name({n: row.group.get(n, "") for n in names if n != timed[0]}) for row in rows]
+    timeline = _timeline(labels, timed[0])
+    if timeline is None or len(set(series)) > min(MOST_SERIES, len(rows) / 2):
+        return None
+    return _drawn(rows, series, [timeline.place[label] for label in labels], timeline)
+
+
+def of_visits(rows: Sequence[EstimateRow], days: Sequence[float] | None) -> Figure:
+    """`days` has each row's day number, where every visit has one."""
+    series, labels = [group_name(row.group) for row in rows], [str(row.visit) for row in rows]
+    if len(set(series)) > _MOST_PANELS:
+        raise DataError(
+            f"A plot over time shows up to {_MOST_PANELS} groups. Pick some with "
+            f"{spelled(where=...)}."
+        )
+    timeline = _Timeline(dict(zip(labels, days, strict=True)), "Visit") if days else None
+    if timeline is None and len(set(series)) > 1:
+        timeline = _timeline(labels, "Visit")
+    in_order = {label: float(place) for place, label in enumerate(dict.fromkeys(labels))}
+    timeline = timeline or _Timeline(in_order, "Visit")
+    draw = _drawn if len(set(series)) <= MOST_SERIES else _side_by_side
+    return draw(rows, series, [timeline.place[label] for label in labels], timeline)
+
+
+def _drawn(
+    rows: Sequence[EstimateRow], series: list[str], places: list[float], timeline: _Timeline
+) -> Figure:
+    sizes = np.array([reported(row) for row in rows], float)
+    survival = np.array([(r.survival, r.survival_lower, r.survival_upper) for r in rows], float)
+    if np.isnan(sizes).all():
+        raise DataError("There is no estimate to plot.")
+    surviving = not np.isnan(survival).all()
+    figure = Figure((7.6, 6.2 if surviving else 4.4), layout="constrained")
+    grid = figure.subplots(
+        1 + surviving, sharex=True, squeeze=False, height_ratios=[2, 1][: 1 + surviving]
+    )
+    panels: list[Axes] = list(grid[:, 0])
+    top = _top(sizes)
+    names, at = list(dict.fromkeys(series)), np.array(places, float)
+    # Series are nudged apart, so that their intervals do not hide each other.
+    step = 0.4 * np.diff(np.unique(at)).min(initial=max(np.ptp(at) / 10, 1)) / len(names)
+    for index, name in enumerate(names):
+        own = np.flatnonzero(np.array(series) == name)
+        own = own[np.argsort(at[own], kind="stable")]
+        x = at + step * (index - (len(names) - 1) / 2)
+        for axes, figures, ceiling in zip(panels, (sizes, survival), (top, 1), strict=False):
+            _series(axes, x[own], figures[own], ceiling, index, name * (axes is panels[0]))
+        _mark_cut_off(panels[0], x[own], sizes[own, 2], top)
+    unequal = ", allowing for unequal catchability" * any(r.unequal_lower for r in rows)
+    title = f"Size over time, with {level_name(rows[0].level)} intervals{unequal}"
+    panels[0].set(
+        ylim=(0, top),
+        ylabel="Population size",
+    )
+    panels[0].set_title(title, pad=10)
+    style.plain_numbers(panels[0].yaxis)
+    if surviving:
+        panels[1].set(ylim=(0, 1.05), ylabel="Survival to the next visit")
+    for axes in panels:
+        axes.grid(axis="y")
+    _time_axis(panels[-1], timeline, at)
+    return _with_legend(figure)
+
+
+def _side_by_side(
+    rows: Sequence[EstimateRow], series: list[str], places: list[float], timeline: _Timeline
+) -> Figure:
+    """A small panel of sizes for each group."""
+    sizes, at = np.array([reported(row) for row in rows], float), np.array(places, float)
+    names = list(dict.fromkeys(series))
+    down = math.ceil(len(names) / _PANELS_ACROSS)
+    figure = Figure((9.2, 1 + 2 * down), layout="constrained")
+    for index, name in enumerate(names):
+        axes, own = figure.add_subplot(down, _PANELS_ACROSS, index + 1), np.array(series) == name
+        top = _top(sizes[own])
+        _series(axes, at[own], sizes[own], top, 0, "")
+        _mark_cut_off(axes, at[own], sizes[own, 2], top)
+        _time_axis(axes, timeline, at, _MOST_TICKS // _PANELS_ACROSS)
+        axes.set(ylim=(0, top), xlabel="")
+        axes.set_title(style.label(name, 28), pad=10)
+        style.plain_numbers(axes.yaxis)
+    figure.supylabel(f"Population size, with {level_name(rows[0].level)} intervals", fontsize=10)
+    return _with_legend(figure)
+
+
+def _top(sizes: Array) -> float:
+    highest = np.nanmax(sizes[:, :2], initial=1)
+    return float(1.05 * max(highest, min(np.nanmax(sizes, initial=1), _HEADROOM * highest)))
+
+
+def _with_legend(figure: Figure) -> Figure:
+    entries: dict[str, Artist] = {}
+    for axes in figure.axes:
+        handles, labels = axes.get_legend_handles_labels()
+        entries.update(zip(labels, handles, strict=True))
+    if entries:
+        shown = [label.strip() for label in entries]
+        handles = list(entries.values())
+        figure.legend(handles, shown, loc="outside lower center", ncols=4, fontsize=8.5)
+    return figure
+
+
+def _series(axes: Axes, x: Array, figures: Array, ceiling: float, index: int, name: str) -> None:
+    estimate, lower, upper = figures.T
+    look, drawn = style.series(index), ~np.isnan(lower)
+    axes.vlines(
+        x[drawn], lower[drawn], np.minimum(upper[drawn], ceiling), look["color"], alpha=0.55
+    )
+    # Matplotlib leaves a label that starts with an underscore out of the legend.
+    axes.plot(x, estimate, **look, label=f" {style.label(name, 28)}" if name else None)
+
+
+def _mark_cut_off(axes: Axes, x: Array, upper: Array, top: float) -> None:
+    unbounded, beyond = np.isinf(upper), np.isfinite(upper) & (upper > top)
+    kinds = ((unbounded, "black", "no upper limit"), (beyond, "white", "limit off the scale"))
+    for chosen, fill, name in kinds:
+        if chosen.any():
+            heights = np.full(chosen.sum(), top)
+            axes.plot(x[chosen], heights, "k^", mfc=fill, ms=5, label=name, clip_on=False)
+
+
+def _time_axis(axes: Axes, timeline: _Timeline, at: Array, most: int = _MOST_TICKS) -> None:
+    """Label as many of the visits as there is room for."""
+    ticks: dict[float, str] = {}
+    last, room = -math.inf, np.ptp(at) / most
+    for label, place in sorted(timeline.place.items(), key=lambda pair: pair[1]):
+        if place - last >= room:
+            ticks[place], last = style.label(label, 24), place
+    slanted = sum(map(len, ticks.values())) > 3 * most
+    axes.set_xticks(list(ticks), list(ticks.values()))
+    for text in axes.get_xticklabels() if slanted else ():
+        text.set(rotation=35, horizontalalignment="right", rotation_mode="anchor")
+    margin = max(np.ptp(at) * 0.04, 0.4)
+    axes.set(xlim=(at.min() - margin, at.max() + margin), xlabel=style.label(timeline.name))

@@ -1,1 +1,0 @@
-"""Likelihood models for capture histories and for lists."""

@@ -1,1 +1,0 @@
-"""What a design holds beyond its visits' counts. See `study.Record`."""

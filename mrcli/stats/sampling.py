@@ -1,0 +1,62 @@
+"""Binomial draws for the bootstrap.
+
+NumPy prepares each draw afresh when the trials vary. Small counts take few distinct values,
+so tabulating them once and looking the draws up is about three times as fast, and as exact.
+"""
+
+from __future__ import annotations
+
+import math
+from functools import cache
+
+import numpy as np
+
+from mrcli.core.samples import Array
+
+_MOST_TRIALS = 4096
+# Beyond this many standard deviations, plus the margin, lies less than 1e-12 of the probability.
+_SPREAD = 7
+_MARGIN = 9
+_GUIDE_STEPS = 128
+
+
+@cache
+def _log_factorials() -> Array:
+    """ln k! at index k, and inf at negative indexes."""
+    logs = np.array([math.lgamma(k + 1) for k in range(_MOST_TRIALS + 1)])
+    return np.concatenate([logs, np.full(_MOST_TRIALS + 1, np.inf)])
+
+
+def binomial(trials: Array, chance: Array | float, size: int, rng: np.random.Generator) -> Array:
+    """`size` draws; `trials` and `chance` are each one value or one a draw."""
+    if np.ndim(chance) or not 0 < chance < 1 or (most := int(trials.max())) > _MOST_TRIALS:
+        return rng.binomial(trials, chance, size)
+    p, fewest = float(chance), int(trials.min())
+    reach = _SPREAD * math.sqrt(most * p * (1 - p)) + _MARGIN
+    values = np.arange(max(int(fewest * p - reach), 0), min(int(most * p + reach), most) + 1)
+    if (most - fewest + 1) * len(values) > 2 * size:
+        return rng.binomial(trials, chance, size)
+    logs, rows = _log_factorials(), np.arange(fewest, most + 1)
+    by_row = logs[rows] + rows * math.log1p(-p)
+    by_value = values * math.log(p / (1 - p)) - logs[values]
+    below = np.exp(by_row[:, None] + by_value - logs[rows[:, None] - values]).cumsum(axis=1)
+    below /= below[:, -1:]
+    return values[0] + _look_up(below, trials - fewest, rng.random(size))
+
+
+def _look_up(cumulative: Array, row: Array, uniform: Array) -> Array:
+    """For each draw, how many entries of its row are at or below its uniform number."""
+    rows, width = cumulative.shape
+    # A guide to where each 128th of a row begins leaves only a few draws to search for.
+    steps = (cumulative * _GUIDE_STEPS).astype(np.intp) + (_GUIDE_STEPS + 1) * np.arange(rows)[
+        :, None
+    ]
+    guide = np.bincount(steps.ravel() + 1).cumsum()
+    found = guide[row * (_GUIDE_STEPS + 1) + (uniform * _GUIDE_STEPS).astype(np.intp)]
+    flat = cumulative.ravel()
+    found += flat[found] <= uniform
+    unsure = np.flatnonzero(flat[found] <= uniform)
+    found -= row * width
+    searched = cumulative[row[unsure] if rows > 1 else 0]
+    found[unsure] = (searched <= uniform[unsure, None]).sum(axis=1)
+    return found

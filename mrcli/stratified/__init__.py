@@ -1,1 +1,0 @@
-"""Two events whose animals are sorted into areas or periods."""

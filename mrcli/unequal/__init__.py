@@ -1,6 +1,0 @@
-"""The answer that lets animals, or lists, differ in catchability. See docs/unequal.md."""
-
-from mrcli.unequal.answers import Unequal, from_frequencies, from_histories
-from mrcli.unequal.assumed import at_assumed
-
-__all__ = ["Unequal", "at_assumed", "from_frequencies", "from_histories"]

@@ -1,0 +1,60 @@
+"""The page for `check`."""
+
+from collections.abc import Iterator, Sequence
+from itertools import groupby, pairwise
+
+from mrcli.analysis.results import Result
+from mrcli.core.page import Page, grid
+from mrcli.designs.closed.checks.catalogue import CHECKS
+from mrcli.designs.covariates import selectivity
+from mrcli.rows import CheckRow
+from mrcli.views.common import group_column, heading
+
+# So many checks in a row that are untested for one reason take one line.
+_LONG_RUN = 5
+
+
+def page(result: Result[CheckRow]) -> Page:
+    rows, titles = zip(*_folded(result.rows), strict=True)
+    # With groups, a sentence for every passed check would bury the failures.
+    said = [row.message * (not row.group or row.ok is False or bool(row.error)) for row in rows]
+    said = [
+        "The same." if text and text == above else text for above, text in pairwise(["", *said])
+    ]
+    verdicts = [_verdict(row) for row in rows]
+    columns = [
+        group_column(rows),
+        ("Check", "w", list(titles)),
+        ("Result", "l", verdicts),
+        ("What it means", "w", said),
+    ]
+    return [heading(result._context.dataset), grid(columns, [v == "FAILS" for v in verdicts])]
+
+
+def _folded(rows: Sequence[CheckRow]) -> Iterator[tuple[CheckRow, str]]:
+    """Each row to show, and its title. Two visits leave seven checks with no test."""
+    for _, alike in groupby(rows, lambda row: (row.group, _verdict(row), row.message)):
+        run = list(alike)
+        if len(run) >= _LONG_RUN and _verdict(run[0]) == "no test":
+            yield run[0], f"{_title(run[0].check or '')}, and {len(run) - 1} more"
+        else:
+            yield from ((row, _title(row.check or "")) for row in run)
+
+
+def _title(check: str) -> str:
+    if check == "one-sided-repeats":
+        return "Repeat sightings"
+    if check in selectivity.TITLES:
+        return selectivity.TITLES[check]
+    return CHECKS[check].title if check in CHECKS else check.replace("-", " ").capitalize()
+
+
+def _verdict(row: CheckRow) -> str:
+    if row.error:
+        return "error"
+    if row.ok is None:
+        return "no test" if row.p is None else "unclear"
+    if row.ok:
+        return "ok"
+    # The estimates allow for uneven catches, so that failure must not compete with the cause.
+    return "uneven" if row.check == "time-variation" else "FAILS"

@@ -1,0 +1,86 @@
+"""The pages for `summarize` and `simulate data`."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from mrcli.analysis.results import Result, flat
+from mrcli.core.dataset import Reading
+from mrcli.core.page import Grid, Page, figure, grid
+from mrcli.core.shell import shell_line
+from mrcli.core.wording import listing
+from mrcli.rows import HistoryRow, SuggestionRow
+from mrcli.views.common import group_column, heading
+
+
+def summary(result: Result[Any]) -> Page:
+    rows, dataset = result.rows, result._context.dataset
+    assert dataset is not None
+    blocks: Page = [heading(dataset)]
+    if rows and isinstance(rows[0], Mapping):
+        blocks.append(_record_grid(rows))
+    elif rows:
+        columns = [
+            group_column(rows),
+            ("Pass" if rows[0].recaptured is None else "Visit", "l", [str(r.visit) for r in rows]),
+            ("Caught", "r", [figure(row.caught) for row in rows]),
+            ("Effort", "r", [_cell(row.effort) for row in rows]),
+            ("Recaptured", "r", [figure(row.recaptured) for row in rows]),
+            ("Newly marked", "r", [figure(row.newly_marked) for row in rows]),
+            ("Marked, lost", "r", [figure(row.marked_lost) for row in rows]),
+            ("Dead", "r", [figure(row.dead) for row in rows]),
+            ("Marked before", "r", [figure(row.marked) for row in rows]),
+        ]
+        blocks.append(grid(columns))
+    for reading in dataset.readings:
+        blocks += column_roles(reading)
+    return blocks
+
+
+def _cell(value: object) -> str:
+    return f"{value:,.10g}" if isinstance(value, int | float) else str(value or "")
+
+
+def _record_grid(rows: Sequence[Any]) -> Grid:
+    names, columns = flat(rows)
+    return Grid(
+        names, "r" * len(names), [list(map(_cell, row)) for row in zip(*columns, strict=True)]
+    )
+
+
+def column_roles(reading: Reading) -> Page:
+    by_role: dict[str, list[str]] = {}
+    for name, role in sorted(reading.columns, key=lambda column: not column[1]):
+        by_role.setdefault(role or "not used", []).append(name)
+    rows = [(role, listing(names, 40)) for role, names in by_role.items()]
+    sentence = f"Read {reading.name} as the {reading.layout} layout"
+    return [f"{sentence}:", Grid(("Role", "Columns"), "lw", rows)] if rows else [f"{sentence}."]
+
+
+def suggestions(result: Result[SuggestionRow]) -> Page:
+    rows = result.rows
+    columns = [
+        ("", "r", [str(number) for number in range(1, len(rows) + 1)]),
+        ("Reading", "w", [row.description[:1].upper() + row.description[1:] for row in rows]),
+        ("Groups", "r", [figure(row.groups) for row in rows]),
+        ("Visits", "r", [figure(row.visits) for row in rows]),
+        ("Seen", "r", [figure(row.seen) for row in rows]),
+        ("Recaps", "r", [figure(row.recaptures) for row in rows]),
+    ]
+    flags = [f"{n}: {shell_line(row.args) or 'no flags'}" for n, row in enumerate(rows, 1)]
+    return ["The readings that work, best first:", grid(columns), *flags]
+
+
+def histories(result: Result[HistoryRow]) -> Page:
+    rows = result.rows
+    columns = [
+        group_column(rows),
+        ("History", "l", [row.ch for row in rows]),
+        ("Animals", "r", [figure(row.freq) for row in rows]),
+        ("Lost", "l", ["yes" if row.lost else "" for row in rows]),
+    ]
+    return [heading(result._context.dataset), *([grid(columns)] if rows else [])]
+
+
+def records(result: Result[dict[str, Any]]) -> Page:
+    rows = [[str(value) for value in row.values()] for row in result]
+    return [Grid(list(result[0]), "r" * len(result[0]), rows)]
