@@ -135,6 +135,16 @@ class Study:
         return len(self.caught)
 
     @property
+    def ordered(self) -> bool:
+        """Whether the visits follow each other in time, as lists do not."""
+        return not self.lists
+
+    @property
+    def marks_on_visits(self) -> bool:
+        """Whether a table of each visit's marks and recaptures holds its design."""
+        return not self.removal and self.record is None
+
+    @property
     def active_visits(self) -> int:
         """The visits that caught something."""
         return self.visits - self.caught.count(0)

@@ -76,7 +76,7 @@ def _from_table(table: Table, options: Options) -> Built:
         noticed: list[Notice] = []
         try:
             study = study_of(rows, noticed)
-            if options.with_replacement and not study.removal and study.record is None:
+            if options.with_replacement and study.marks_on_visits:
                 study = study.counting_repeats()
             groups.append(Group(labels, study, None, extent(rows), classes))
         except DataError as error:
@@ -93,7 +93,7 @@ def _from_table(table: Table, options: Options) -> Built:
 def _tested(groups: list[Group]) -> dict[str, str]:
     """The columns that only the checks read, each with its role."""
     study = next((group.study for group in groups if group.study), None)
-    if study is None or study.captures is None or study.removal:
+    if study is None or study.captures is None:
         return {}
     found = {"length": study.captures.length, "area": study.visits == 2 and study.captures.area}
     return {variable.name: role for role, variable in found.items() if variable}

@@ -114,4 +114,4 @@ def sample_of(study: Study) -> Sample:
     if orderly and visits <= limits.LISTS:
         numbers = histories.patterns[:, active] @ 2 ** np.arange(visits)
         table = np.bincount(numbers, histories.animals * (exposure == visits), 2**visits)
-    return Sample(tallies, table, orderly and times.max() > 1 and not study.lists, study.lists)
+    return Sample(tallies, table, orderly and times.max() > 1 and study.ordered, not study.ordered)

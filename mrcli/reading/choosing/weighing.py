@@ -24,7 +24,7 @@ def trust(built: Built) -> float:
     if built.sheet is None:
         return _BY_HEADERS
     studies, sheet = built.studies, built.sheet
-    marking = [study for study in studies if not study.removal and study.record is None]
+    marking = [study for study in studies if study.marks_on_visits]
     if marking and not any(study.recaptures for study in marking):
         return FAIR
     if any(notice.code == "resighting" for notice in built.dataset.notices):

@@ -42,7 +42,7 @@ def splits(built: Built) -> list[Split]:
         # A date beside a history is when that animal was first found, and a district on lists
         # only describes the case.
         columns = [c for c in columns if built.layout != "histories" or not profile(c).dated]
-        points = DOUBTFUL if any(study.lists for study in built.studies) else CLEAR
+        points = CLEAR if all(study.ordered for study in built.studies) else DOUBTFUL
         found = [Split(column, points, timed=is_timed(column)) for column in columns]
         return found + _periods_of_studies(built, [split.column for split in found])
     judge = Judge(sheet, sheet.traces)
