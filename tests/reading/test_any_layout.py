@@ -4,7 +4,7 @@ from collections import Counter
 
 import mrcli
 from mrcli.core.errors import Undecided
-from tests.sheets import LAYOUTS, Survey
+from tests.reading.sheets import LAYOUTS, Survey
 
 SEEDS = range(6)
 

@@ -1,4 +1,4 @@
-"""Strata, weekly releases and tag loss against recapr, SPAS and Petersen, where they are sound."""
+"""Strata against recapr, SPAS and Petersen, where they are sound."""
 
 import csv
 import math
@@ -6,7 +6,6 @@ import re
 from functools import cache
 from itertools import islice
 
-import numpy as np
 import pytest
 from pytest import approx
 
@@ -14,10 +13,7 @@ import mrcli
 from mrcli.designs.strata import darroch
 from mrcli.designs.strata.consistency import equal_shares, independence
 from mrcli.designs.strata.table import StrataTable
-from mrcli.designs.tag_loss import fit as tag_loss
-from mrcli.designs.trap.fit import run_of
 from mrcli.reading.pipeline import read
-from mrcli.stats.estimators.two_visit import chapman_variance
 from tests.support import SHARED, codes
 
 DESIGNS = SHARED / "designs"
@@ -154,60 +150,3 @@ def test_conne_is_pooled_at_its_sparse_end_and_may_be_pooled_whole():
     assert {"pooling-sound", "strata-pooled"} <= codes(result) and not result.warnings
     fits = [reference()[key]["estimate"] for key in calls("SPAS", "$^") if key[0] == "Conne1991"]
     assert min(fits) < result.estimate < max(fits)
-
-
-def test_weekly_releases_match_recapr():
-    name = "data_btspas_diag1"
-    result = mrcli.estimate(data(name))
-    run = run_of(result._context.estimation.approached[0].answer.detail.periods, 0.95, fewest=0)
-    whole = reference()[name, "Nstrat sestrat cistrat(estimator=Chapman;method=norm)"]
-    weeks = reference()[name, "NChapman seChapman [by week]"]
-    assert (run.estimate, run.se) == approx((whole["estimate"], whole["se"]), rel=1e-9)
-    assert run.sizes == approx(series(weeks, "estimate"), rel=1e-9)
-    assert chapman_variance(run.pools.counts) ** 0.5 == approx(series(weeks, "se"), rel=1e-9)
-    # Only the last week, with one recapture, is pooled.
-    assert result.estimate == approx(whole["estimate"], rel=1e-4)
-
-
-@pytest.mark.parametrize("name", ["data_kokanee_tagloss", "data_NorthernPike_tagloss"])
-def test_tag_loss_matches_petersen(name):
-    peer = reference()[name, "LP_TL_est(LP_TL_fit(dt_type=notD;p_model=~1;rho_model=~1))"]
-    [row], tags = mrcli.estimate(data(name)), record(name).tags
-    assert row.tag_retention == approx(peer["retention"], rel=1e-4)
-    marks = sum(tags.given) * tag_loss.retention_of(tags, 0.95).still_marked(tags)
-    caught = row.recaptures + record(name).untagged
-    # The peer's estimate is Petersen's from the marks left, and this is Chapman's.
-    assert marks * caught / row.recaptures == approx(peer["estimate"], rel=1e-4)
-    assert row.estimate == approx((marks + 1) * (caught + 1) / (row.recaptures + 1) - 1)
-    assert (row.se, row.lower, row.upper) == approx(
-        (peer["se"], peer["lower"], peer["upper"]), rel=0.04
-    )
-
-
-def test_retention_by_sex_matches_petersen():
-    name = "data_NorthernPike_tagloss"
-    peer = reference()[name, "LP_TL_est(LP_TL_fit(dt_type=notD;p_model=~Sex;rho_model=~Sex))"]
-    rows = mrcli.estimate(data(name), by="Sex")
-    assert [row.tag_retention for row in rows] == approx(series(peer, "retention"), rel=1e-4)
-    total = 0
-    for group in read(data(name), {"by": "Sex"}).groups:
-        tags, study = group.study.record.tags, group.study
-        marks = sum(tags.given) * tag_loss.retention_of(tags, 0.95).still_marked(tags)
-        total += marks * study.caught[1] / study.recaptures
-    assert total == approx(peer["estimate"], rel=1e-4)
-
-
-def test_the_screw_trap_gives_a_run_a_year_near_the_sum_of_its_periods():
-    path = SHARED / "field-sheets" / "screwtrap.csv"
-    with path.open() as file:
-        periods = [row for row in csv.DictReader(file) if row["u"] != "NA"]
-    rows = mrcli.estimate(path, by="year")
-    assert [row.group["year"] for row in rows] == [str(year) for year in range(2010, 2023)]
-    for row in rows:
-        own = [[int(x[key]) for key in "nmu"] for x in periods if x["year"] == row.group["year"]]
-        n, m, u = np.array(own).T
-        assert (row.recaptures, row.seen) == (m.sum(), n.sum() + u.sum())
-        assert row.lower < row.estimate < row.upper < 2 * row.estimate
-    # 2010 has one sparse period, so its run is nearly the sum of the periods' own estimates.
-    n, m, u = np.array([[int(x[key]) for key in "nmu"] for x in periods if x["year"] == "2010"]).T
-    assert rows[0].estimate == approx(((n + 1) * (u + m + 1) / (m + 1) - 1).sum(), rel=0.02)

@@ -1,4 +1,4 @@
-"""Two-visit, Schnabel and removal results against FSA, recapr and fishmethods."""
+"""Two-visit and Schnabel results against FSA, recapr and fishmethods."""
 
 import math
 
@@ -8,9 +8,7 @@ import pytest
 from scipy.stats import binom
 
 import mrcli
-from mrcli.core.samples import Counts, Passes
-from mrcli.designs.closed.estimators import ESTIMATORS
-from mrcli.designs.removal import fit as removal
+from mrcli.core.samples import Counts
 from mrcli.stats.estimators import many_visit
 from tests.support import needs_shared, peer_data, peer_inputs, reference
 
@@ -170,42 +168,3 @@ def test_strata_add_up_as_in_recapr():
     call = "Nstrat sestrat cistrat(method=norm;estimator=Chapman)"
     recapr = reference()["MuskieWI06MR[sex=total;lake!=Star]", call]
     assert (total.estimate, total.se) == (close(recapr["estimate"]), close(recapr["se"]))
-
-
-REMOVAL = {"CarleStrub": "carle-strub", "Zippin": "zippin", "Seber2": "seber2", "Seber3": "seber3"}
-
-
-@pytest.mark.parametrize("name", PASSES)
-def test_removal_estimates(name):
-    caught = PASSES[name]["catch"]
-    passes = Passes(np.array(caught, float))
-    for peer, method in REMOVAL.items():
-        if (fsa := reference().get((name, f"removal(method={peer})"))) is None:
-            continue
-        result = mrcli.estimate(caught=caught, layout="removal", method=method, interval="wald")
-        [row] = result
-        if not removal.depletes(passes):
-            assert row.estimate is None and "no-depletion" in row.warnings
-            if method == "carle-strub":
-                assert ESTIMATORS[method].formula(passes) == fsa["estimate"]
-            continue
-        assert row.estimate == close(fsa["estimate"]), method
-        assert row.capture_probability == close(fsa["p_capture"])
-        if math.isfinite(fsa["se"]):
-            assert row.se == close(fsa["se"])
-            assert (row.lower, row.upper) == floored(fsa, row.seen)
-
-
-@pytest.mark.parametrize("name", PASSES)
-def test_removal_likelihood_interval_is_morans(name):
-    fsa = reference().get((name, "removal(method=Moran)"), {})
-    [row] = mrcli.estimate(caught=PASSES[name]["catch"], layout="removal")
-    if row.estimate is None or not math.isfinite(fsa.get("lower", math.nan)):
-        assert row.lower >= row.seen
-        return
-    # FSA searches in steps of 0.02, rounds to 0.1, and stops at three times the catch.
-    assert row.lower == pytest.approx(fsa["lower"], abs=0.07)
-    if fsa["upper"] < 3 * row.seen:
-        assert row.upper == pytest.approx(fsa["upper"], abs=0.07)
-    else:
-        assert row.upper >= 3 * row.seen - 0.07

@@ -7,8 +7,8 @@ import pytest
 from hypothesis import given
 
 import mrcli
+from tests.stats.test_estimators import studies
 from tests.support import codes, refusal, sample
-from tests.test_estimators import studies
 
 LOG = sample("simulated_tag_log")
 TWO_SITES = (

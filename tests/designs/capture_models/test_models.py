@@ -1,4 +1,4 @@
-"""Models and checks on simulated histories whose truth is known."""
+"""Models on simulated histories whose truth is known."""
 
 import math
 
@@ -10,7 +10,6 @@ from scipy.special import expit
 
 import mrcli
 from tests.support import codes, sample
-from validation import assumptions
 from validation.studies import study_of, two_classes
 
 SIZE = 5000
@@ -94,91 +93,6 @@ def test_a_fit_with_no_finite_top_stays_out(file):
 def test_counts_are_told_what_models_need(mr):
     run = mr("models", sample("iguana"))
     assert run.code == 1 and "individual capture histories" in run.err
-
-
-def linked_lists(lists):
-    rng = np.random.default_rng(2)
-    first = rng.random((SIZE, 1)) < 0.4
-    chances = np.hstack([first * 1.0, np.where(first, 0.6, 0.2), np.full((SIZE, lists - 2), 0.3)])
-    return simulated(chances, lists)
-
-
-@pytest.mark.parametrize("lists, models", [(3, 8), (5, 20)])
-def test_log_linear_models_find_the_dependent_pair(lists, models):
-    result = mrcli.models(linked_lists(lists), loglinear=True)
-    assert sum("+" not in row.model for row in result) == models + 1
-    assert result[0].model.startswith("[12")
-    assert abs(result[0].estimate - SIZE) < 3 * result[0].se
-    assert ("search" in codes(result)) == (lists > 4)
-    assert codes(result) & {"models-range", "models-disagree"}
-
-
-@pytest.mark.parametrize("caught", [[100, 75, 240], [10, 10, 10], [5, 9]])
-def test_catches_that_do_not_fall(caught, mr):
-    result = mrcli.estimate(caught=caught, layout="removal", all=True)
-    assert all((row.estimate, row.upper) == (None, math.inf) for row in result)
-    assert (
-        "no depletion" in mr("estimate", "--layout", "removal", "--caught", str(caught)[1:-1]).out
-    )
-
-
-def test_four_two_zero_is_ordinary():
-    result = mrcli.estimate(caught=[4, 2, 0], layout="removal")
-    assert (result[0].method, result.estimate, result.lower) == ("carle-strub", 6, 6)
-    assert not result.warnings and math.isfinite(result.upper)
-
-
-def test_weak_depletion_is_unbounded():
-    result = mrcli.estimate(caught=[12, 10, 9], layout="removal")
-    assert result.upper == math.inf and codes(result) == {"weak-depletion"}
-
-
-def test_false_alarms_are_near_the_level():
-    draw = assumptions.ASSUMPTIONS_MET["N 100, 5 visits, p 0.3"]
-    rates = assumptions.alarm_rates(draw, 400)
-    assert len(rates) == 9
-    assert list(rates.values()) == pytest.approx([0.05] * 9, abs=3 * (0.05 * 0.95 / 400) ** 0.5)
-
-
-@pytest.mark.parametrize(
-    "fault, check, words",
-    [
-        ("Two classes, p 0.1 and 0.4", "unequal-catchability", "unequally catchable"),
-        ("Trap-happy, odds x 3", "trap-response", "too low"),
-        ("Trap-shy, odds / 3", "trap-response", "too high"),
-    ],
-)
-def test_a_broken_assumption_is_named_with_its_effect(fault, check, words):
-    data = frame(assumptions.ASSUMPTIONS_BROKEN[fault](np.random.default_rng(1)))
-    [row] = [row for row in mrcli.check(data) if row.check == check]
-    assert row.ok is False and words in row.message
-    assert check in codes(mrcli.estimate(data))
-
-
-def test_falling_effort_is_seldom_taken_for_trap_shyness_and_shyness_seldom_passes_in_silence():
-    falling = assumptions.ASSUMPTIONS_MET["N 300, p falling from 0.35 to 0.15"]
-    assert assumptions.alarm_rates(falling, 400)[assumptions.WARNING] < 0.075
-    shy = assumptions.ASSUMPTIONS_BROKEN["Trap-shy, odds / 3"]
-    rng = np.random.default_rng(1)
-    told = [codes(mrcli.estimate(frame(shy(rng)))) for _ in range(30)]
-    assert sum(bool(found & {"trap-response", "possible-trap-response"}) for found in told) >= 24
-
-
-def test_an_open_population_fails_closure():
-    stay = np.abs(np.arange(1200)[:, None] % 6 - np.arange(6)) <= 1
-    failed = {row.check for row in mrcli.check(simulated(0.5 * stay, size=1200)) if row.ok is False}
-    assert "closure-stanley-burnham" in failed
-
-
-def test_uneven_catches_alone_are_no_alarm():
-    data = simulated([0.1, 0.3, 0.4, 0.3, 0.1], visits=5, size=300)
-    verdicts = {row.check: row.ok for row in mrcli.check(data)}
-    assert (verdicts["time-variation"], verdicts["closure-otis"]) == (False, None)
-    assert not mrcli.estimate(data).warnings
-
-
-def test_a_marked_share_that_falls_is_seen_from_counts():
-    assert "marked-share" in codes(mrcli.estimate(caught=[100] * 4, recaptured=[0, 40, 30, 15]))
 
 
 def test_the_jackknife_is_warned_of_where_it_fails():

@@ -14,8 +14,8 @@ from mrcli.core.samples import Counts
 from mrcli.planning.populations import draw_counts
 from mrcli.stats.intervals.exact import exact_limits
 from mrcli.stats.intervals.recapture_total import MOST_CELLS, RecaptureTotals
+from tests.stats.test_estimators import studies
 from tests.support import codes, counts_of, refusal, sample
-from tests.test_estimators import studies
 from validation.coverage import total_coverage
 
 LIMITS = {
