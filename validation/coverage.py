@@ -67,7 +67,7 @@ def other_rows(studies: int = STUDIES) -> Iterator[list[object]]:
         capture = np.hstack([linked * 1.0, np.where(linked, 0.55, 0.3), np.full((SIZE, 1), 0.4)])
         study = study_of(rng, SIZE, capture, 3)
         fits = loglinear.fit_lists(
-            loglinear.Lists.of(study.histories, study.labels), "profile", 0.95
+            loglinear.ListTable.of(study.histories, study.labels), "profile", 0.95
         )
         limits += [(fit.lower, fit.upper) for fit in fits if fit.name == "[12,3]"]
     yield ["Log-linear [12,3], three lists", covered(limits)]

@@ -68,7 +68,7 @@ def known_size_rows() -> Iterator[list[object]]:
             [fits] = fitting.fit_capture_models([study], "conditional", "profile", 0.95)
             found["Capture models"].append((*_average(fits, study), size))
             if seed == SEEDS[0] and "lists" in family and study.visits <= limits.LISTS:
-                lists = loglinear.Lists.of(study, list(map(str, range(study.visits))))
+                lists = loglinear.ListTable.of(study, list(map(str, range(study.visits))))
                 fits = loglinear.fit_lists(lists, "profile", 0.95)
                 found.setdefault("Log-linear, lists", []).append((*_average(fits, study), size))
         for name, cases in found.items():

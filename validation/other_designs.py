@@ -126,7 +126,7 @@ def open_populations(rng: Generator) -> Iterator[tuple[float, float, float]]:
         for _ in range(SLOW_STUDIES):
             drawn = turnover.draw(size, np.full(7, chance), survival**gaps, rng)
             drawn = _with_losses(drawn, 0.05, rng)
-            tallies, test = jolly_seber.Tallies.of(drawn), transients(drawn)
+            tallies, test = jolly_seber.JollyStatistics.of(drawn), transients(drawn)
             sizes.append(jolly_seber.size_limits(tallies, LEVEL))
             shares.append(jolly_seber.survival_limits(tallies, LEVEL))
             alarms += bool(test and test.p < 1 - LEVEL)

@@ -177,7 +177,7 @@ def _histories(study: Study) -> Histories:
     return study.histories
 
 
-def _lists(study: Study) -> loglinear.Lists:
+def _lists(study: Study) -> loglinear.ListTable:
     study = study.without_empty_visits()
     histories, leave_out = _histories(study), f"leave out {option_name('--loglinear')}"
     if study.visits < loglinear.FEWEST_LISTS:
@@ -194,7 +194,7 @@ def _lists(study: Study) -> loglinear.Lists:
         raise DataError(
             f"log-linear models cannot allow for deaths or untagged rows, so {leave_out}."
         )
-    return loglinear.Lists.of(histories, study.labels)
+    return loglinear.ListTable.of(histories, study.labels)
 
 
 def _rows(shared: ModelRow, study: Study, ranking: Ranking) -> Iterator[ModelRow]:

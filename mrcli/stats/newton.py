@@ -20,7 +20,7 @@ _EASED, _STIFFENED = 0.25, 8.0
 _LEAST_DAMPING = 1e-12
 
 
-def climb(surface: Surface, logits: Array, settled: float) -> tuple[Array, Array, Array]:
+def maximize(surface: Surface, logits: Array, settled: float) -> tuple[Array, Array, Array]:
     """The tops, their heights, and whether each was reached. Levenberg's damped Newton steps.
 
     A problem stops after a step that promised less than `settled`, whatever the others do.

@@ -43,7 +43,7 @@ def student_value(level: float, df: int) -> float:
     return math.sqrt(df) * math.tan(low)
 
 
-def likelihood_drop(level: float) -> float:
+def profile_cutoff(level: float) -> float:
     """How far below its top a log-likelihood stays within the interval: half of chi-squared(1)."""
     return z_value(level) ** 2 / 2
 

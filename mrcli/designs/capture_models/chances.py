@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mrcli.core.samples import Array
-from mrcli.designs.capture_models.tallies import Tallies
+from mrcli.designs.capture_models.tallies import SufficientStatistics
 
 
 @dataclass(frozen=True)
@@ -16,7 +16,7 @@ class Chances:
     capture: Array
     recapture: Array
 
-    def frequency_shares(self, tallies: Tallies) -> Array:
+    def frequency_shares(self, tallies: SufficientStatistics) -> Array:
         """By study, the chance of being caught 1, 2 ... times.
 
         A caught animal is lost at the rate seen on that visit, and is then caught no more.

@@ -12,7 +12,7 @@ from mrcli.designs.capture_models.fitted import NO_CONVERGENCE, NO_MAXIMUM, Fitt
 from mrcli.designs.capture_models.mixture import TwoClasses
 from mrcli.designs.capture_models.one_class import OneClass
 from mrcli.designs.capture_models.profile import NONE_UNSEEN, Profile, Top
-from mrcli.designs.capture_models.tallies import Tallies
+from mrcli.designs.capture_models.tallies import SufficientStatistics
 from mrcli.designs.removal.fit import zippin_variance
 from mrcli.stats.intervals.closed_form import log_normal_limits
 from mrcli.stats.special import divide
@@ -36,7 +36,7 @@ def fit_capture_models(
     found: list[list[Fitted]] = [[] for _ in studies]
     done = 0
     for batch, with_a_catch in _batches(studies):
-        tallies = Tallies.of([studies[index] for index in batch])
+        tallies = SufficientStatistics.of([studies[index] for index in batch])
         for model in (MODELS[name] for name in names):
             parameters = model.parameters(tallies.visits) + (likelihood == "full")
             if obstacle := model.obstacle(tallies.visits, with_a_catch):
@@ -63,7 +63,9 @@ def _batches(studies: Sequence[Histories]) -> Iterator[tuple[list[int], int]]:
             yield members[start : start + size], with_a_catch
 
 
-def _profile(model: CaptureModel, tallies: Tallies) -> tuple[OneClass | TwoClasses, Profile]:
+def _profile(
+    model: CaptureModel, tallies: SufficientStatistics
+) -> tuple[OneClass | TwoClasses, Profile]:
     seen, recaptures = tallies.seen, tallies.again.sum(axis=1)
     alike = OneClass(tallies, time=model.time, response=model.response)
     # Few recaptures mean about D / 2R unseen for each of the D seen.
@@ -80,7 +82,7 @@ def _profile(model: CaptureModel, tallies: Tallies) -> tuple[OneClass | TwoClass
 def _fit(
     model: CaptureModel,
     parameters: int,
-    tallies: Tallies,
+    tallies: SufficientStatistics,
     likelihood: str,
     interval: str,
     level: float,

@@ -11,8 +11,8 @@ import numpy as np
 from mrcli.core.samples import Array
 from mrcli.designs.capture_models.chances import Chances
 from mrcli.designs.capture_models.profile import Fits
-from mrcli.designs.capture_models.tallies import Tallies, distinct_cells
-from mrcli.stats.newton import climb
+from mrcli.designs.capture_models.tallies import SufficientStatistics, distinct_cells
+from mrcli.stats.newton import maximize
 
 _SHARE, _GAP, _EFFECTS = 0, 1, slice(2, None)
 # The gain in log-likelihood at which a climb stops.
@@ -34,7 +34,7 @@ _BLOCK = 150_000
 class TwoClasses:
     """A slot is a kind of trial with a chance of its own: a visit, unmarked or marked."""
 
-    def __init__(self, tallies: Tallies, *, time: bool, response: bool) -> None:
+    def __init__(self, tallies: SufficientStatistics, *, time: bool, response: bool) -> None:
         self._visits, self._time, self._response = tallies.visits, time, response
         cells, place = distinct_cells(tallies.cells * [response, 1, 1])
         self._animals = np.zeros((len(cells) + 1, len(tallies)))
@@ -95,7 +95,7 @@ class TwoClasses:
             return height, slope, bend
 
         settled = _SETTLED_ROUGHLY if roughly else _SETTLED
-        tops, heights, reached = climb(surface, starts[wanted].T.copy(), settled)
+        tops, heights, reached = maximize(surface, starts[wanted].T.copy(), settled)
         by_start, place = np.full(wanted.shape, -np.inf), np.zeros(wanted.shape, dtype=int)
         by_start[wanted], place[wanted] = heights, np.arange(len(heights))
         best = place[by_start.argmax(axis=0), np.arange(len(which))]

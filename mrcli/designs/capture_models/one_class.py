@@ -8,7 +8,7 @@ import numpy as np
 from mrcli.core.samples import Array
 from mrcli.designs.capture_models.chances import Chances
 from mrcli.designs.capture_models.profile import Fits
-from mrcli.designs.capture_models.tallies import Tallies
+from mrcli.designs.capture_models.tallies import SufficientStatistics
 from mrcli.stats.special import binomial_loglik, divide, x_log_y
 
 # Mtb's log odds ratio is sought within this reach, past which a chance is 0 or 1 to rounding.
@@ -99,7 +99,7 @@ _SOLVERS: dict[tuple[bool, bool], Callable[[_Trials], _Solution]] = {
 class OneClass:
     """A fit's `state` holds the chances of capture by visit, and then those of recapture."""
 
-    def __init__(self, tallies: Tallies, *, time: bool, response: bool) -> None:
+    def __init__(self, tallies: SufficientStatistics, *, time: bool, response: bool) -> None:
         self._tallies, self._solve = tallies, _SOLVERS[time, response]
         self._unmarked = tallies.still_to_be_marked
 

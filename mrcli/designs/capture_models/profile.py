@@ -15,7 +15,7 @@ from typing import Any, Protocol
 import numpy as np
 
 from mrcli.core.samples import Array
-from mrcli.stats.special import binomial_loglik, likelihood_drop, log_falling, log_falling_slope
+from mrcli.stats.special import binomial_loglik, log_falling, log_falling_slope, profile_cutoff
 
 # The line's near end, which stands for none unseen, and the first point after it.
 NONE_UNSEEN = 1e-8
@@ -158,7 +158,7 @@ class Profile:
     def limits(self, level: float, full: Top | None = None) -> tuple[Array, Array]:
         """The N within chi-squared/2 of the top of the full likelihood."""
         top = full or self.top("full", _PRECISION_FOR_HEIGHT)
-        grid, cut = self._grid, top.height - likelihood_drop(level)
+        grid, cut = self._grid, top.height - profile_cutoff(level)
         inside = self._height(grid, self._all, "full") >= cut
         point, last = np.arange(len(inside))[:, None], len(inside) - 1
         # The first points outside the interval, which may fall between two points of the grid.
@@ -174,7 +174,7 @@ class Profile:
         def within(fits: Fits, which: Array) -> Array:
             # The root of the drop is nearly a straight line in ln f0, which speeds the search.
             drop = np.maximum(top.height[which] - self._height(fits, which, "full"), 0)
-            return likelihood_drop(level) ** 0.5 - np.sqrt(drop)
+            return profile_cutoff(level) ** 0.5 - np.sqrt(drop)
 
         unseen = np.repeat([[0], [np.inf]], len(cut), axis=1)
         unseen[side, which] = self._root(within, which, start, grid[outer, which]).unseen

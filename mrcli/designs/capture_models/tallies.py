@@ -11,7 +11,7 @@ from mrcli.core.samples import Array, Histories
 
 
 @dataclass(frozen=True)
-class Tallies:
+class SufficientStatistics:
     """Counts have the axes (study, visit)."""
 
     # First captures and recaptures, and how many of each left no mark at large.
@@ -28,7 +28,7 @@ class Tallies:
     animals: Array
 
     @classmethod
-    def of(cls, studies: Sequence[Histories]) -> Tallies:
+    def of(cls, studies: Sequence[Histories]) -> SufficientStatistics:
         every = Histories(
             np.concatenate([one.patterns for one in studies]),
             np.concatenate([one.animals for one in studies]),

@@ -8,7 +8,7 @@ import numpy as np
 from mrcli.core.samples import Array
 from mrcli.designs.catch_effort import fit as catch_effort
 from mrcli.designs.catch_effort.constant_catchability import constant_catchability
-from mrcli.designs.catch_effort.fit import Fishing, Fit
+from mrcli.designs.catch_effort.fit import DepletionFit, Fishing
 from mrcli.designs.catch_effort.record import Effort
 from mrcli.stats.significance import Test, overdispersion
 
@@ -62,7 +62,7 @@ def fitted(records: Sequence[Effort], level: float) -> Iterator[Depletion]:
     fishing = Fishing(
         np.array([one.caught for one in records], float), np.array([one.effort for one in records])
     )
-    found: dict[tuple[str, str], tuple[Fit, tuple[Array, Array]]] = {}
+    found: dict[tuple[str, str], tuple[DepletionFit, tuple[Array, Array]]] = {}
     tests: list[Test | None] = [None] * len(records)
     if not records[0].weighed:
         fit = catch_effort.likelihood(fishing)

@@ -11,7 +11,7 @@ import numpy as np
 
 from mrcli.core.samples import Array
 from mrcli.stats.search import bisect
-from mrcli.stats.special import divide, likelihood_drop, log_falling, student_value, x_log_y
+from mrcli.stats.special import divide, log_falling, profile_cutoff, student_value, x_log_y
 
 # The range of q, with a study's whole effort as 1. At the low end N is a billion times T; at the
 # high end even the shortest pass leaves nothing.
@@ -68,7 +68,7 @@ class Fishing:
 
 
 @dataclass(frozen=True)
-class Fit:
+class DepletionFit:
     """One method's figures for each study. Where catches do not fall, the estimate is NaN."""
 
     estimate: Array
@@ -88,7 +88,7 @@ def _unseen_at(rate: Array, fishing: Fishing) -> Array:
     return (fishing.caught * fishing.share * odds).sum(axis=-1) - fishing.escaped
 
 
-def likelihood(fishing: Fishing) -> Fit:
+def likelihood(fishing: Fishing) -> DepletionFit:
     """T / (1 - Q) at the q that best explains when the T were caught; Gould and Pollock (1997).
 
     Q is the chance of escaping every pass. The variance is TQ/(1 - Q)^2 + (dN/dq)^2 Var(q).
@@ -103,7 +103,7 @@ def likelihood(fishing: Fishing) -> Fit:
     information = (expected * share**2 * each * (1 + each)).sum(axis=-1) - spread
     with np.errstate(invalid="ignore"):
         error = np.sqrt(spread + np.where(spread == 0, 0, divide(spread**2, information)))
-    return Fit(total * (1 + odds), error, rate / fishing.effort.sum(axis=-1))
+    return DepletionFit(total * (1 + odds), error, rate / fishing.effort.sum(axis=-1))
 
 
 def expected_catches(size: Array, catchability: Array, effort: Array) -> Array:
@@ -129,7 +129,7 @@ def profile_limits(fishing: Fishing, level: float, dispersion: Any = 1.0) -> tup
     at_infinity = x_log_y(fishing.caught, total[..., None] * fishing.share).sum(axis=-1) - total
     emptied = bisect(lambda rate: -_unseen_at(rate, fishing), least, most)
     best = bisect(lambda rate: height(rate) - height(rate * 1.0001), _FLAT_RATE, emptied)
-    top, drop = np.maximum(height(best), at_infinity), dispersion * likelihood_drop(level)
+    top, drop = np.maximum(height(best), at_infinity), dispersion * profile_cutoff(level)
     widening = np.minimum((_SMALL_CATCH / np.maximum(total, 1)) ** 3, _MOST_WIDENING)
     cut, far_cut = top - drop, top - drop * (1 + widening)
     lower = profile_at(bisect(lambda rate: cut - height(rate), best, emptied), fishing)[0]
@@ -142,7 +142,7 @@ def profile_limits(fishing: Fishing, level: float, dispersion: Any = 1.0) -> tup
 
 
 @dataclass(frozen=True)
-class Line(Fit):
+class Line(DepletionFit):
     """A regression's figures."""
 
     regression: "_Regression"

@@ -19,7 +19,7 @@ from mrcli.designs.closed.sample_rules import sample_fields
 from mrcli.designs.common.outcomes import Outcome, Runner
 from mrcli.designs.covariates import residuals
 from mrcli.designs.covariates.averaging import VAGUE, Average, average
-from mrcli.designs.covariates.tallies import Tallies, tally
+from mrcli.designs.covariates.tallies import CovariateData, tally
 from mrcli.designs.protocol import Answer
 from mrcli.rows import EstimateRow
 from mrcli.stats import alarms
@@ -33,7 +33,7 @@ _RESPONSE_STANDS, _RESPONSE_CLEAR = 2, 6
 
 @dataclass(frozen=True)
 class Adjusted:
-    tallies: Tallies
+    tallies: CovariateData
     average: Average
     # The answer that ignores the covariates.
     estimator: Estimator

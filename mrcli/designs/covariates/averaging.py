@@ -9,8 +9,8 @@ import numpy as np
 from mrcli.core.errors import DataError
 from mrcli.core.samples import Array
 from mrcli.core.wording import plural
-from mrcli.designs.covariates.huggins import NO_MAXIMUM, SHIFT, TOO_LARGE, Fit, Model, fit
-from mrcli.designs.covariates.tallies import Shape, Tallies
+from mrcli.designs.covariates.huggins import NO_MAXIMUM, SHIFT, TOO_LARGE, HugginsFit, Model, fit
+from mrcli.designs.covariates.tallies import CovariateData, Shape
 from mrcli.stats.sample_size import FEWEST_RECAPTURES
 from mrcli.stats.search import bisect
 from mrcli.stats.special import normal_tail
@@ -29,14 +29,14 @@ _FARTHEST = 1e9
 
 @dataclass(frozen=True)
 class Average:
-    fits: tuple[Fit, ...]
+    fits: tuple[HugginsFit, ...]
     # By AIC. A fit with no estimate has none.
     weights: Array
     # What those fits would have had.
     weight_lost: float
 
     @property
-    def counted(self) -> list[tuple[Fit, float]]:
+    def counted(self) -> list[tuple[HugginsFit, float]]:
         pairs = zip(self.fits, self.weights.tolist(), strict=True)
         return [(one, weight) for one, weight in pairs if weight > 0]
 
@@ -86,18 +86,18 @@ class Average:
         return np.asarray(sum(weight * one.capture for one, weight in self.counted))
 
 
-def candidates(tallies: Tallies) -> list[Model]:
+def candidates(tallies: CovariateData) -> list[Model]:
     """Every one has the covariates in it. A model without them would often win where selectivity
     is too slight to prove, and bring back the bias."""
     shapes: tuple[Shape, ...] = ("line", "curve", "step") if tallies.cuts else ("line",)
     return [Model(shape=shape, by_visit=own) for shape in shapes for own in (False, True)]
 
 
-def _unless_wild(one: Fit) -> Fit:
+def _unless_wild(one: HugginsFit) -> HugginsFit:
     return replace(one, problem=NO_MAXIMUM) if one.se > _WILD * one.estimate else one
 
 
-def average(tallies: Tallies) -> Average:
+def average(tallies: CovariateData) -> Average:
     fits = tuple(_unless_wild(fit(tallies, model)) for model in candidates(tallies))
     names = tallies.names
     if fits[0].problem == TOO_LARGE:

@@ -10,7 +10,7 @@ from mrcli.core.study import Study
 from mrcli.designs.capture_models.catalogue import MODELS, CaptureModel
 from mrcli.designs.capture_models.fitted import Fitted
 from mrcli.designs.covariates import huggins
-from mrcli.designs.covariates.tallies import Tallies, tally
+from mrcli.designs.covariates.tallies import CovariateData, tally
 
 # The covariates stand in for the two classes of the other models.
 NAMES = tuple(name for name, model in MODELS.items() if not model.classes)
@@ -24,7 +24,7 @@ def fit_with_covariates(
     return [_fit(tallies, MODELS[name], level) for name in names or NAMES], tallies.notices
 
 
-def _fit(tallies: Tallies, model: CaptureModel, level: float) -> Fitted:
+def _fit(tallies: CovariateData, model: CaptureModel, level: float) -> Fitted:
     fit = huggins.fit(tallies, huggins.Model(time=model.time, response=model.response))
     causes = [model.meaning] * (model.time or model.response)
     meaning = ", ".join([*causes, *(variable.name for variable in tallies.variables)])

@@ -15,7 +15,7 @@ import numpy as np
 
 from mrcli.core.samples import Array
 from mrcli.designs.capture_models.fitted import NO_CONVERGENCE, NOT_FITTED
-from mrcli.designs.covariates.tallies import Shape, Tallies
+from mrcli.designs.covariates.tallies import CovariateData, Shape
 from mrcli.stats.special import z_value
 
 NO_MAXIMUM = "no finite estimate: some animals may be all but uncatchable"
@@ -49,7 +49,7 @@ class Model:
 
 
 @dataclass(frozen=True)
-class Fit:
+class HugginsFit:
     model: Model
     parameters: int
     seen: float
@@ -79,7 +79,7 @@ class Fit:
 class _Likelihood:
     """The log-likelihood at one set of parameters, and its derivatives."""
 
-    def __init__(self, tallies: Tallies, design: Array, response: bool, theta: Array) -> None:
+    def __init__(self, tallies: CovariateData, design: Array, response: bool, theta: Array) -> None:
         self.tallies, self.design, self.response, self.theta = tallies, design, response, theta
         logit = design @ theta
         log_p, self.logit_again = -np.logaddexp(0, -logit), logit + response * theta[-1]
@@ -138,7 +138,7 @@ def _inverse(information: Array) -> Array | None:
     return root.T @ root
 
 
-def _design(tallies: Tallies, model: Model, terms: Array, parameters: int) -> Array:
+def _design(tallies: CovariateData, model: Model, terms: Array, parameters: int) -> Array:
     """Rows x visits x parameters: intercepts, effects, and a last of zeros for a response."""
     rows, visits = tallies.first.shape
     design, each = np.zeros((rows, visits, parameters)), np.arange(visits)
@@ -150,28 +150,28 @@ def _design(tallies: Tallies, model: Model, terms: Array, parameters: int) -> Ar
     return design
 
 
-def fit(tallies: Tallies, model: Model) -> Fit:
+def fit(tallies: CovariateData, model: Model) -> HugginsFit:
     terms, visits = tallies.terms(model.shape), tallies.first.shape[1]
     intercepts = visits if model.time else 1
     parameters = intercepts + terms.shape[1] * (visits if model.by_visit else 1) + model.response
     searched = _COST_OF_CUT * len(tallies.cuts) * (model.shape == "step")
     named = (model, parameters + searched, tallies.seen)
     if model.time and model.response and visits < 3:
-        return Fit(*named, f"{NOT_FITTED}: it needs at least 3 visits")
+        return HugginsFit(*named, f"{NOT_FITTED}: it needs at least 3 visits")
     if tallies.first.size * parameters > _MOST_CELLS:
-        return Fit(*named, TOO_LARGE)
+        return HugginsFit(*named, TOO_LARGE)
     start = np.zeros(parameters)
     start[:intercepts] = _first_guess(tallies) if model.time else _first_guess(tallies).mean()
     design = _design(tallies, model, terms, parameters)
     top = _climb(_Likelihood(tallies, design, model.response, start))
     if top is None:
-        return Fit(*named, NO_CONVERGENCE)
+        return HugginsFit(*named, NO_CONVERGENCE)
     _, observed, safe, of_chance = top.derivatives
     if (covariance := _inverse(observed)) is None:
         covariance = _inverse(safe)
     # Past e^100 animals for each one seen, the figures below would overflow.
     if covariance is None or top.log_chance.min() < -100:
-        return Fit(*named, NO_MAXIMUM, loglik=top.value)
+        return HugginsFit(*named, NO_MAXIMUM, loglik=top.value)
     weight = np.exp(-top.log_chance)
     population = tallies.animals * weight
     gradient, size = population @ of_chance, float(population.sum())
@@ -180,12 +180,12 @@ def fit(tallies: Tallies, model: Model) -> Fit:
     doubt = gradient @ covariance @ gradient / tallies.complete
     error = math.sqrt(population @ (weight * top.stays.prod(axis=1)) + doubt)
     if error > _RUNAWAY * size:
-        return Fit(*named, NO_MAXIMUM, loglik=top.value)
+        return HugginsFit(*named, NO_MAXIMUM, loglik=top.value)
     effects = dict(_coefficients(tallies, model, top.theta, covariance, intercepts))
-    return Fit(*named, None, size, error, top.value, effects, top.p, population)
+    return HugginsFit(*named, None, size, error, top.value, effects, top.p, population)
 
 
-def _first_guess(tallies: Tallies) -> Array:
+def _first_guess(tallies: CovariateData) -> Array:
     """Each visit's logit, if Schnabel's estimate were right."""
     caught = (tallies.first + tallies.again).sum(axis=0)
     size = caught @ tallies.marked.sum(axis=0) / (tallies.again.sum() + 1)
@@ -217,7 +217,7 @@ def _climb(here: _Likelihood) -> _Likelihood | None:
 
 
 def _coefficients(
-    tallies: Tallies, model: Model, theta: Array, covariance: Array, start: int
+    tallies: CovariateData, model: Model, theta: Array, covariance: Array, start: int
 ) -> Iterator[tuple[str, tuple[float, float]]]:
     errors = np.sqrt(covariance.diagonal())
     if model.shape == "line" and not model.by_visit:

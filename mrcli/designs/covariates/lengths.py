@@ -17,14 +17,14 @@ _SERIES_TERMS = 30
 
 
 @dataclass(frozen=True)
-class Sample:
+class LengthSample:
     """Distinct lengths in order, and how many animals were that long or shorter."""
 
     lengths: Array
     up_to: Array
 
     @classmethod
-    def of(cls, lengths: Array, counts: Array) -> "Sample":
+    def of(cls, lengths: Array, counts: Array) -> "LengthSample":
         kept = ~np.isnan(lengths) & (counts > 0)
         lengths, counts = lengths[kept], counts[kept]
         if (counts == 1).all():
@@ -49,8 +49,8 @@ class Sample:
 class Comparison:
     """Recaptured animals against others, all as measured at one event."""
 
-    others: Sample
-    recaptured: Sample
+    others: LengthSample
+    recaptured: LengthSample
 
     def gaps(self) -> tuple[Array, Array]:
         """Each length, and how much more of the others than of the recaptured lies up to it."""
@@ -115,9 +115,9 @@ def events_of(study: Study) -> Events:
         growth = growth_of(study, captures, lengths)
         at_marking, growth_unknown = growth.at_start(lengths, visit), not growth.known
 
-    def sample(values: Array, rows: Array, animals: Array, untagged: Array) -> Sample:
+    def sample(values: Array, rows: Array, animals: Array, untagged: Array) -> LengthSample:
         chosen = np.concatenate([rows[animals & (rows >= 0)], np.flatnonzero(untagged)])
-        return Sample.of(values[chosen], captures.count[chosen])
+        return LengthSample.of(values[chosen], captures.count[chosen])
 
     batch_marked = loose & early & ~unread & captures.released
     return Events(

@@ -6,12 +6,12 @@ import numpy as np
 
 from mrcli.core.samples import Array
 from mrcli.designs.covariates.huggins import Model, fit
-from mrcli.designs.covariates.tallies import Tallies
+from mrcli.designs.covariates.tallies import CovariateData
 from mrcli.stats.significance import LEAST_VARIANCE, Test
 from mrcli.stats.special import normal_tail
 
 
-def unequal_catchability(tallies: Tallies, capture: Array) -> Test | None:
+def unequal_catchability(tallies: CovariateData, capture: Array) -> Test | None:
     """Whether animals with like covariates differ in their captures more than chance allows.
 
     This is the score test for a random effect on the logit. Each animal's squared residual is
@@ -34,7 +34,7 @@ def unequal_catchability(tallies: Tallies, capture: Array) -> Test | None:
     return Test(z, normal_tail(z), direction=z)
 
 
-def trap_response_lead(tallies: Tallies) -> float:
+def trap_response_lead(tallies: CovariateData) -> float:
     """How much lower the best AIC is with a trap response than without."""
 
     def best(*, response: bool) -> float:

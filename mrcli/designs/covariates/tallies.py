@@ -30,7 +30,7 @@ _ROUNDINGS = (0.01, 0.03, 0.1)
 
 
 @dataclass(frozen=True)
-class Tallies:
+class CovariateData:
     """Arrays are rows x visits. Only visits with a catch are kept."""
 
     labels: tuple[str, ...]
@@ -97,7 +97,7 @@ class Tallies:
                     yield f"{variable.name}={variable.levels[int(kind)]}", 1.0
 
 
-def tally(study: Study, covariates: Sequence[Variable] | None = None) -> Tallies:
+def tally(study: Study, covariates: Sequence[Variable] | None = None) -> CovariateData:
     """Count a study's captures by its own covariates, or by others of its columns."""
     assert study.captures is not None
     if not study.recaptures:
@@ -135,7 +135,7 @@ def tally(study: Study, covariates: Sequence[Variable] | None = None) -> Tallies
                 f"{quoted(variable.name)} is the same for every animal that has all the "
                 "covariates, so it cannot explain their captures. Leave it out."
             )
-    return Tallies(
+    return CovariateData(
         tuple(label for label, on in zip(study.labels, active, strict=True) if on),
         tuple(kept),
         first[used][:, active],

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from mrcli.core.page import Page, grid, span
 from mrcli.core.wording import animals, level_name, plural, quoted
 from mrcli.designs.covariates.answer import Adjusted
-from mrcli.designs.covariates.huggins import Fit
-from mrcli.designs.covariates.tallies import Tallies
+from mrcli.designs.covariates.huggins import HugginsFit
+from mrcli.designs.covariates.tallies import CovariateData
 from mrcli.designs.protocol import Answer
 from mrcli.designs.view import View
 
@@ -18,7 +18,7 @@ _REFERENCES = {
 }
 
 
-def _shape(one: Fit, tallies: Tallies) -> str:
+def _shape(one: HugginsFit, tallies: CovariateData) -> str:
     name = {"line": "Trend", "curve": "Curve", "step": "Step"}[one.model.shape]
     if all(variable.levels is not None for variable in tallies.variables):
         name = "Categories"
@@ -68,7 +68,7 @@ def _extrapolation(detail: Adjusted) -> Iterator[str]:
             )
 
 
-def _growth(tallies: Tallies) -> Iterator[str]:
+def _growth(tallies: CovariateData) -> Iterator[str]:
     for name, growth in tallies.growth.items():
         if growth.shown:
             yield (

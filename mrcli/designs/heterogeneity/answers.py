@@ -23,7 +23,7 @@ class Unequal:
     heterogeneity: float
 
 
-def settled(found: Array, floor: float, held: tuple[float, float]) -> Unequal:
+def clamp_interval(found: Array, floor: float, held: tuple[float, float]) -> Unequal:
     """A fitted row with whole limits that hold `held` and are not below `floor`."""
     estimate, lower, upper = np.maximum(found[:3], floor)
     lower, upper = min(np.round(lower), held[0]), max(np.round(upper), held[1])
@@ -46,7 +46,7 @@ def from_histories(
     answers = []
     for study, sample, row, held in zip(studies, samples, found, exact, strict=True):
         row[:3] -= sample.tallies.dead[0]
-        answers.append(settled(row, study.surviving().seen, held))
+        answers.append(clamp_interval(row, study.surviving().seen, held))
     return answers
 
 
@@ -62,7 +62,7 @@ def from_frequencies(tables: Sequence[Array], level: float, prior: Prior = PRIOR
         if times.size:
             _, lower, upper, _ = np.round(fit_list(times, animals, level, ALIKE))
             found = fit_list(times, animals, level, prior)
-            answers.append(settled(found, animals.sum(), (lower, upper)))
+            answers.append(clamp_interval(found, animals.sum(), (lower, upper)))
         else:
             answers.append(Unequal(0.0, 0.0, math.inf, 0.0))
     return answers

@@ -9,19 +9,19 @@ import numpy as np
 from mrcli.core.progress import tracked
 from mrcli.core.samples import Array
 from mrcli.designs.heterogeneity import pairs, posterior, response, visits
-from mrcli.designs.heterogeneity.grid import Grid
+from mrcli.designs.heterogeneity.grid import RateGrid
 from mrcli.designs.heterogeneity.prior import Prior
-from mrcli.designs.heterogeneity.tallies import Sample, Tallies
+from mrcli.designs.heterogeneity.tallies import FrequencyTallies, TalliedStudy
 from mrcli.designs.heterogeneity.unseen import Unseen
 
 # Visits fitted at once: enough to spread NumPy's overhead, few enough to stay in the cache.
 _BLOCK_VISITS = 80
 
 
-def _kind(sample: Sample) -> tuple[object, ...]:
+def _kind(sample: TalliedStudy) -> tuple[object, ...]:
     """Studies of one kind go through the very same steps, so none can move another's result."""
     tallies = sample.tallies
-    grid = Grid.suiting(posterior.recaptured(tallies.times, tallies.animals)[0])
+    grid = RateGrid.suiting(posterior.recaptured(tallies.times, tallies.animals)[0])
     classes = (key.tobytes() for key in (tallies.times, tallies.exposure, tallies.waited))
     steps = (sample.table is None, sample.may_respond, sample.lists, tallies.untagged.any())
     return tallies.visits, grid, *classes, *steps
@@ -34,9 +34,9 @@ def _sizes(unseen: Unseen, cv: Array, times: Array, animals: Array, level: float
     return np.column_stack([sizes, cv])
 
 
-def _fit_block(samples: Sequence[Sample], level: float, prior: Prior) -> Array:
+def _fit_block(samples: Sequence[TalliedStudy], level: float, prior: Prior) -> Array:
     first = samples[0]
-    tallies = Tallies.stack([sample.tallies for sample in samples])
+    tallies = FrequencyTallies.stack([sample.tallies for sample in samples])
     times, animals = tallies.times, tallies.animals
     tables = None if first.table is None else np.array([sample.table for sample in samples])
     effects = visits.fit_effects(tallies)
@@ -49,14 +49,14 @@ def _fit_block(samples: Sequence[Sample], level: float, prior: Prior) -> Array:
     if first.may_respond:
         unseen = unseen.mixed(*response.with_response(tallies, rough, prior))
     if tables is not None:
-        tables *= posterior.trust(times, animals)[:, None]
+        tables *= posterior.tempering_exponent(times, animals)[:, None]
         before = prior.dependent_lists if first.lists else prior.dependent
         share = pairs.chance_dependent(tables, effects, before)
         unseen = unseen.mixed(unseen.blurred(pairs.UNSEEN_SPREAD), share)
     return _sizes(unseen, cv, times, animals, level)
 
 
-def fit_samples(samples: Sequence[Sample], level: float, prior: Prior) -> Array:
+def fit_samples(samples: Sequence[TalliedStudy], level: float, prior: Prior) -> Array:
     """A row a study: the median size with every animal handled, its limits, and the CV."""
     kinds = defaultdict(list)
     for index, sample in enumerate(samples):

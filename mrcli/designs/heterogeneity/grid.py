@@ -11,7 +11,7 @@ from mrcli.core.samples import Array
 from mrcli.designs.heterogeneity import shapes
 
 
-class Grid(NamedTuple):
+class RateGrid(NamedTuple):
     """Log mean rates, measured from a rough one, at every `stride`th point of a lattice."""
 
     lowest: float
@@ -20,7 +20,7 @@ class Grid(NamedTuple):
     stride: int
 
     @classmethod
-    def suiting(cls, recaptured: float) -> Grid:
+    def suiting(cls, recaptured: float) -> RateGrid:
         """A mean rate is known to about 1/sqrt(recaptured): the grid is finer than that."""
         if recaptured < 8:
             return cls(-11, 3, 0.1, 2)
@@ -50,6 +50,6 @@ class Grid(NamedTuple):
 
 
 def log_banded_average(values: Array, band: Array) -> Array:
-    """As `Grid.log_average`, and quicker for a few shapes, since it copies no windows."""
+    """As `RateGrid.log_average`, and quicker for a few shapes, since it copies no windows."""
     averages = values @ band.reshape(len(band), -1)
     return np.log(averages).reshape(*values.shape[:-1], *band.shape[1:])

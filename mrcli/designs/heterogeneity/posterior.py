@@ -6,7 +6,7 @@ import numpy as np
 
 from mrcli.core.samples import Array
 from mrcli.designs.heterogeneity import shapes
-from mrcli.designs.heterogeneity.grid import Grid
+from mrcli.designs.heterogeneity.grid import RateGrid
 from mrcli.designs.heterogeneity.prior import Prior
 from mrcli.designs.heterogeneity.unseen import Unseen, relative
 
@@ -22,7 +22,7 @@ def recaptured(times: Array, animals: Array) -> Array:
     return (animals * (times > 1)).sum(axis=-1)
 
 
-def trust(times: Array, animals: Array) -> Array:
+def tempering_exponent(times: Array, animals: Array) -> Array:
     """The power to which each study's likelihood is raised."""
     return 1 / (1 + recaptured(times, animals) / MOST_RECAPTURED)
 
@@ -46,7 +46,7 @@ def over_shapes(
     -ln P(no record | rate).
     """
     repeats = recaptured(times, animals)
-    grid = Grid.suiting(repeats[0])
+    grid = RateGrid.suiting(repeats[0])
     weights = shapes.weights(grid.step)
     weights = weights.reshape(-1, weights.shape[-1])
     found, rates = likelihoods(grid.rates(rough))
@@ -62,7 +62,7 @@ def over_shapes(
     before = shapes.chances(prior).ravel()
     # A shape that is ruled out must not set the scale: beside it the rest could all be nil.
     loglik[..., before == 0] = -np.inf
-    chance = relative(trust(times, animals)[:, None, None] * loglik) * before
+    chance = relative(tempering_exponent(times, animals)[:, None, None] * loglik) * before
     by_cv = chance.sum(axis=1).reshape(len(chance), -1, shapes.CVS.size).sum(axis=1)
     middles = (by_cv.cumsum(axis=1) - by_cv / 2) / by_cv.sum(axis=1, keepdims=True)
     cv = np.array([np.interp(0.5, row, shapes.CVS) for row in middles])

@@ -9,9 +9,9 @@ import numpy as np
 
 from mrcli.core.samples import Array
 from mrcli.designs.heterogeneity import posterior, shapes
-from mrcli.designs.heterogeneity.grid import Grid, log_banded_average
+from mrcli.designs.heterogeneity.grid import RateGrid, log_banded_average
 from mrcli.designs.heterogeneity.prior import Prior
-from mrcli.designs.heterogeneity.tallies import Tallies
+from mrcli.designs.heterogeneity.tallies import FrequencyTallies
 from mrcli.designs.heterogeneity.unseen import Unseen, relative
 
 # The log of the response is normal: a halving or a doubling is usual, and fivefold is rare.
@@ -30,7 +30,9 @@ _SOME_CVS = [0, 4, 8, 13, 18]
 _STEP = 0.1
 
 
-def _follow(tallies: Tallies, grid: Grid, band: Array, rough: Array) -> tuple[Array, Array]:
+def _follow(
+    tallies: FrequencyTallies, grid: RateGrid, band: Array, rough: Array
+) -> tuple[Array, Array]:
     """Take animals of every rate and response through the visits.
 
     Gives the chance of each number of captures, and the sum of squares of the log catches about
@@ -57,9 +59,9 @@ def _follow(tallies: Tallies, grid: Grid, band: Array, rough: Array) -> tuple[Ar
     return times, np.maximum(squares - total**2 / visits, 0)
 
 
-def with_response(tallies: Tallies, rough: Array, prior: Prior) -> tuple[Unseen, Array]:
+def with_response(tallies: FrequencyTallies, rough: Array, prior: Prior) -> tuple[Unseen, Array]:
     """Those never caught if there is a response, and the weight that this deserves."""
-    grid = Grid.suiting(posterior.recaptured(tallies.times, tallies.animals)[0])
+    grid = RateGrid.suiting(posterior.recaptured(tallies.times, tallies.animals)[0])
     grid = grid._replace(step=_STEP)
     band = grid.banded(shapes.weights(_STEP)[0, _SOME_CVS])
     times, scatter = _follow(tallies, grid, band, rough)
@@ -69,7 +71,7 @@ def with_response(tallies: Tallies, rough: Array, prior: Prior) -> tuple[Unseen,
     for count in sorted(set(capped)):
         members = (tallies.animals * (capped == count)).sum(axis=1)
         loglik += members[:, None, None, None] * (log_banded_average(times[count], band) - ever)
-    loglik *= posterior.trust(tallies.times, tallies.animals)[:, None, None, None]
+    loglik *= posterior.tempering_exponent(tallies.times, tallies.animals)[:, None, None, None]
     noise = _VISIT_NOISE**2 + np.maximum(1 / tallies.caught.mean(axis=1) - 1 / tallies.seen, 0)
     degrees = tallies.visits - 1 + _NOISE_DF
     loglik -= degrees / 2 * np.log(_NOISE_DF * noise[:, None, None, None] + scatter)

@@ -16,7 +16,7 @@ from mrcli.core.study import Study
 _MOST_INTERRUPTED = 0.1
 
 
-class Tallies(NamedTuple):
+class FrequencyTallies(NamedTuple):
     """Studies, one a row, whose animals fall in the same classes.
 
     A class was caught `times` times in its first `exposure` visits, which are all of them unless
@@ -33,7 +33,7 @@ class Tallies(NamedTuple):
     rough_size: Array
 
     @classmethod
-    def stack(cls, many: Sequence[Tallies]) -> Tallies:
+    def stack(cls, many: Sequence[FrequencyTallies]) -> FrequencyTallies:
         rows = zip(*(one[3:] for one in many), strict=True)
         return cls(*many[0][:3], *map(np.concatenate, rows))
 
@@ -59,17 +59,17 @@ class Tallies(NamedTuple):
         return (np.arange(self.visits) < lengths[:, None]).astype(float)
 
 
-class Sample(NamedTuple):
+class TalliedStudy(NamedTuple):
     """One study, as a batch of one."""
 
-    tallies: Tallies
+    tallies: FrequencyTallies
     # The animals by history, numbered in binary, where pairs of visits are to be compared.
     table: Array | None = None
     may_respond: bool = True
     lists: bool = False
 
 
-def sample_of(study: Study) -> Sample:
+def sample_of(study: Study) -> TalliedStudy:
     """Visits with no catch are left out."""
     histories = study.histories
     if histories is None:
@@ -100,7 +100,7 @@ def sample_of(study: Study) -> Sample:
     counts = study.counts
     schnabel = counts.caught @ counts.marked / (study.recaptures + 0.5)
     times, exposures, waits = np.unravel_index(classes, shape)
-    tallies = Tallies(
+    tallies = FrequencyTallies(
         times,
         exposures,
         waits,
@@ -114,4 +114,6 @@ def sample_of(study: Study) -> Sample:
     if orderly and visits <= limits.LISTS:
         numbers = histories.patterns[:, active] @ 2 ** np.arange(visits)
         table = np.bincount(numbers, histories.animals * (exposure == visits), 2**visits)
-    return Sample(tallies, table, orderly and times.max() > 1 and study.ordered, not study.ordered)
+    return TalliedStudy(
+        tallies, table, orderly and times.max() > 1 and study.ordered, not study.ordered
+    )

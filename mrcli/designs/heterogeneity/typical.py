@@ -10,7 +10,7 @@ from mrcli.core.samples import Array, Counts
 from mrcli.designs.heterogeneity import assumed, shapes
 from mrcli.designs.heterogeneity.fitting import fit_samples
 from mrcli.designs.heterogeneity.prior import PRIOR
-from mrcli.designs.heterogeneity.tallies import Sample, Tallies
+from mrcli.designs.heterogeneity.tallies import FrequencyTallies, TalliedStudy
 from mrcli.stats.special import z_value
 
 # Far lower than a fit needs, because a heavy catch reaches deep among the animals hard to catch.
@@ -28,7 +28,7 @@ class Typical(NamedTuple):
     upper: float
 
 
-def _sample(size: float, counts: Counts, effort: Array, cv: float) -> Sample:
+def _sample(size: float, counts: Counts, effort: Array, cv: float) -> TalliedStudy:
     animals = shapes.gamma(cv, _LOG_RATES)
     animals *= size / animals.sum()
     rates = np.minimum(effort[:, None] * np.exp(_LOG_RATES), 40)
@@ -40,7 +40,7 @@ def _sample(size: float, counts: Counts, effort: Array, cv: float) -> Sample:
     frequencies = by_times.sum(axis=1)
     times = np.flatnonzero(frequencies[1:] > _NEGLIGIBLE) + 1
     schnabel = counts.caught @ counts.marked / (counts.recaptures + 0.5)
-    tallies = Tallies(
+    tallies = FrequencyTallies(
         times,
         exposure=np.full(times.size, visits),
         waited=np.zeros(times.size),
@@ -50,10 +50,10 @@ def _sample(size: float, counts: Counts, effort: Array, cv: float) -> Sample:
         rough_size=np.array([max(schnabel, counts.seen + 1)]),
     )
     if visits > limits.LISTS:
-        return Sample(tallies)
+        return TalliedStudy(tallies)
     patterns = (np.arange(2**visits)[:, None] >> np.arange(visits)) & 1
     table = np.exp(patterns @ np.log(np.expm1(rates)) - rates.sum(axis=0)) @ animals
-    return Sample(tallies, table * patterns.any(axis=1))
+    return TalliedStudy(tallies, table * patterns.any(axis=1))
 
 
 def typical(size: int, catches: Sequence[int], cv: float, level: float) -> Typical:

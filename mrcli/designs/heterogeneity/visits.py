@@ -7,7 +7,7 @@ the visits' effects are fitted once, with the animals' effects left free, and se
 import numpy as np
 
 from mrcli.core.samples import Array
-from mrcli.designs.heterogeneity.tallies import Tallies
+from mrcli.designs.heterogeneity.tallies import FrequencyTallies
 
 _ANIMAL_EFFECTS = np.linspace(-5, 5, 15)
 # Fixed counts, as a test of convergence would let one study of a batch move another.
@@ -21,7 +21,7 @@ def _chance_and_rate(logit: Array) -> tuple[Array, Array]:
     return -np.expm1(-rate), rate
 
 
-def _misses(tallies: Tallies, logit: Array, rate: Array) -> tuple[Array, Array]:
+def _misses(tallies: FrequencyTallies, logit: Array, rate: Array) -> tuple[Array, Array]:
     """Each class's log-likelihood but for its captures, and -ln P(never being recorded)."""
     misses, total = -tallies.first_visits(tallies.exposure) @ rate, rate.sum(axis=1)
     if not tallies.untagged.any():
@@ -33,7 +33,7 @@ def _misses(tallies: Tallies, logit: Array, rate: Array) -> tuple[Array, Array]:
     return misses + waiting @ unrecorded, (rate - unrecorded).sum(axis=1)
 
 
-def fit_effects(tallies: Tallies) -> Array:
+def fit_effects(tallies: FrequencyTallies) -> Array:
     """Each visit's effect, by EM over a free mixture of animals."""
     effects = np.log(tallies.rough_chances / (1 - tallies.rough_chances))
     alive = tallies.first_visits(tallies.exposure).T
@@ -55,7 +55,7 @@ def fit_effects(tallies: Tallies) -> Array:
 
 
 def likelihoods(
-    tallies: Tallies, times: Array, effects: Array, rates: Array
+    tallies: FrequencyTallies, times: Array, effects: Array, rates: Array
 ) -> tuple[Array, Array]:
     """ln P(a class's history) but for a constant, and -ln P(never being recorded), at each rate."""
     # Solve for the animal's effect that gives each rate, starting as if the visits were alike.

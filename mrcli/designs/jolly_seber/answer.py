@@ -22,7 +22,7 @@ from mrcli.designs.common.rows import check_row
 from mrcli.designs.common.runs import runs_asked
 from mrcli.designs.jolly_seber import fit as jolly_seber
 from mrcli.designs.jolly_seber import simulate as turnover
-from mrcli.designs.jolly_seber.fit import FEWEST, Tallies
+from mrcli.designs.jolly_seber.fit import FEWEST, JollyStatistics
 from mrcli.designs.jolly_seber.transients import transients
 from mrcli.designs.protocol import Answer, Approach, Simulation
 from mrcli.rows import CheckRow, EstimateRow
@@ -73,7 +73,7 @@ def answer(study: Study, request: Request) -> Answer[Series]:
     histories, level = _histories(study), request.settings.level
     assert study.histories is not None
     active = np.flatnonzero(study.histories.caught)
-    tallies = Tallies.of(histories)
+    tallies = JollyStatistics.of(histories)
     # An animal let go without a tag leaves the marks, but not the population.
     removed = np.array(study.lost)[active]
     survival, arrivals = jolly_seber.survival(tallies), jolly_seber.arrivals(tallies, removed)
@@ -125,7 +125,7 @@ def _bare_rows(study: Study, level: float) -> list[EstimateRow]:
     ]
 
 
-def _codes(tallies: Tallies, place: int) -> tuple[str, ...]:
+def _codes(tallies: JollyStatistics, place: int) -> tuple[str, ...]:
     if not tallies.bounded[place]:
         return ("no-recaptures",)
     return ("few-recaptures",) if tallies.sparse[place] else ()
@@ -196,7 +196,7 @@ def _passing_through(test: Test) -> str:
 
 def checks(study: Study, alpha: float) -> list[CheckRow]:
     histories = _histories(study)
-    sparse = Tallies.of(histories).sparse[1:-1]
+    sparse = JollyStatistics.of(histories).sparse[1:-1]
     said = (
         f"Of {plural(sparse.size, 'visit')} with a size, {(~sparse).sum():,} caught {FEWEST} or "
         "more marked animals and had as many caught again."

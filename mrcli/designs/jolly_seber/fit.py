@@ -27,7 +27,7 @@ def _next(values: Array) -> Array:
 
 
 @dataclass(frozen=True)
-class Tallies:
+class JollyStatistics:
     """What Jolly and Seber count on each visit, with their symbols."""
 
     caught: Array  # n
@@ -37,7 +37,7 @@ class Tallies:
     missed: Array  # z: caught before and after, but not on this visit
 
     @classmethod
-    def of(cls, histories: Histories) -> "Tallies":
+    def of(cls, histories: Histories) -> "JollyStatistics":
         caught, last = histories.caught, histories.tally(histories.last)
         recaptured, returned = caught - histories.tally(histories.first), caught - last
         missed = (returned - recaptured).cumsum(axis=-1) - returned
@@ -75,13 +75,13 @@ class Tallies:
         return 1 / (self.returned + 1) - 1 / (self.released + 1)
 
 
-def size(tallies: Tallies) -> Array:
+def size(tallies: JollyStatistics) -> Array:
     """N = (n + 1) M / (m + 1), and at least n. With no marked animal known alive there is none."""
     found = (tallies.caught + 1) * tallies.marked / (tallies.recaptured + 1)
     return np.where(tallies.marked > 0, np.maximum(found, tallies.caught), np.nan)
 
 
-def size_error(tallies: Tallies) -> Array:
+def size_error(tallies: JollyStatistics) -> Array:
     """Jolly's: the root of N (N - n) [G (1/r - 1/R) / M + (N - M) / (Nm)]."""
     found, marked = size(tallies), tallies.marked
     with np.errstate(divide="ignore", invalid="ignore"):
@@ -90,12 +90,12 @@ def size_error(tallies: Tallies) -> Array:
         return np.sqrt(found * (found - tallies.caught) * (of_marks + of_share))
 
 
-def survival(tallies: Tallies) -> Array:
+def survival(tallies: JollyStatistics) -> Array:
     """M on the next visit over G on this one. Sampling error can take it past 1."""
     return divide(_next(tallies.marked), tallies.marked_after)
 
 
-def arrivals(tallies: Tallies, removed: Array) -> Array:
+def arrivals(tallies: JollyStatistics, removed: Array) -> Array:
     """The next visit's N, less the survivors of this one's. Sampling error can make it negative."""
     found = size(tallies)
     return _next(found) - survival(tallies) * (found - removed)
@@ -106,7 +106,7 @@ def _reach(at_95: tuple[float, float], level: float, sparse: Array) -> tuple[Arr
     return np.array(-at_95[0] * scale), at_95[1] * scale * np.where(sparse, _SPARSE_STRETCH, 1)
 
 
-def size_limits(tallies: Tallies, level: float) -> tuple[Array, Array]:
+def size_limits(tallies: JollyStatistics, level: float) -> tuple[Array, Array]:
     """Manly's (1984) limits, on a scale where the estimate is close to normal."""
     found, caught = size(tallies), tallies.caught
     share = caught / found
@@ -126,7 +126,7 @@ def size_limits(tallies: Tallies, level: float) -> tuple[Array, Array]:
     return lower, upper
 
 
-def survival_limits(tallies: Tallies, level: float) -> tuple[Array, Array]:
+def survival_limits(tallies: JollyStatistics, level: float) -> tuple[Array, Array]:
     """Manly's (1984) limits, kept between 0 and 1."""
     found, marked, after = survival(tallies), tallies.marked, tallies.marked_after
     unseen = (marked - tallies.recaptured + 1) * tallies.return_spread

@@ -32,14 +32,14 @@ _NO_SPREAD = f"{NOT_FITTED}: the lists show no sign of unequal chances"
 
 
 @dataclass(frozen=True)
-class Lists:
+class ListTable:
     """The count for every combination of lists; cell 0 is "on no list"."""
 
     names: Sequence[str]
     counts: Array
 
     @classmethod
-    def of(cls, histories: Histories, names: Sequence[str]) -> "Lists":
+    def of(cls, histories: Histories, names: Sequence[str]) -> "ListTable":
         cell = histories.patterns @ (1 << np.arange(histories.visits))
         return cls(names, np.bincount(cell, histories.animals, 1 << histories.visits))
 
@@ -48,7 +48,7 @@ class Lists:
         return float(self.counts.sum())
 
 
-def fit_lists(lists: Lists, interval: str, level: float) -> list[Fitted]:
+def fit_lists(lists: ListTable, interval: str, level: float) -> list[Fitted]:
     count = len(lists.names)
     if count <= ALL_MODELS_UP_TO:
         plain = list(hierarchical(count))
@@ -73,7 +73,7 @@ def _reported(tried: dict[ListModel, Fitted], lists: int) -> Iterator[ListModel]
         yield from linked[:REPORTED_A_SHAPE]
 
 
-def _stepwise(lists: Lists, best: ListModel) -> dict[ListModel, Fitted]:
+def _stepwise(lists: ListTable, best: ListModel) -> dict[ListModel, Fitted]:
     """Add or drop the one pair that lowers AIC most, until none does."""
     tried: dict[ListModel, Fitted] = {}
     while True:
@@ -89,7 +89,7 @@ def _merit(fit: Fitted) -> float:
     return math.inf if fit.problem else fit.aic
 
 
-def _fit(lists: Lists, models: Sequence[ListModel]) -> dict[ListModel, Fitted]:
+def _fit(lists: ListTable, models: Sequence[ListModel]) -> dict[ListModel, Fitted]:
     """Without limits."""
     columns, counts = Columns.of(models, len(lists.names)), lists.counts[1:]
     fitter = PoissonModels(columns, lists.counts)
@@ -136,7 +136,7 @@ def _intercept_variance(design: Array, means: Array) -> float:
 
 
 def _with_limits(
-    lists: Lists, fits: dict[ListModel, Fitted], interval: str, level: float
+    lists: ListTable, fits: dict[ListModel, Fitted], interval: str, level: float
 ) -> list[Fitted]:
     models, every = list(fits), list(fits.values())
     size, error = np.array([(fit.estimate, fit.se) for fit in every]).T

@@ -7,7 +7,7 @@ import numpy as np
 from mrcli.core.samples import Array
 from mrcli.designs.capture_models.profile import Fits
 from mrcli.designs.lists.terms import CHAO, Columns
-from mrcli.stats.newton import climb, solve
+from mrcli.stats.newton import maximize, solve
 from mrcli.stats.special import binomial_loglik, x_log_y
 
 # A fit stops at this gain, plus the rounding that each one counted brings.
@@ -106,5 +106,5 @@ def _regress(design: Array, counts: Array, used: Array, settled: float) -> Regre
     every, weights = np.arange(used.shape[1]), counts + _PINCH
     target, squares = sums(weights * np.log(weights), weights, every)
     start = solve(squares, target, np.full(len(every), _RIDGE))
-    packed, height, converged = climb(surface, start, settled)
+    packed, height, converged = maximize(surface, start, settled)
     return Regressions(unpacked(packed, every), used, np.maximum(-2 * height, 0), converged)

@@ -10,7 +10,7 @@ import numpy as np
 
 from mrcli.core.samples import Array
 from mrcli.stats.search import bisect
-from mrcli.stats.special import divide, likelihood_drop, log_falling, x_log_y
+from mrcli.stats.special import divide, log_falling, profile_cutoff, x_log_y
 
 _NEAR, _FAR = 1e-9, 1e20
 
@@ -89,7 +89,7 @@ def profile_limits(
 
     # One repeat gives an estimate near D^2 / 2. With none, the likelihood climbs for ever.
     best = bisect(lambda x: height(x) - height(x * 1.001 + 1e-6), near, 1e3 * (seen + 1) ** 2)
-    cut = np.maximum(height(best), height(far)) - likelihood_drop(level)
+    cut = np.maximum(height(best), height(far)) - profile_cutoff(level)
     lower = np.where(height(near) >= cut, 0, bisect(lambda x: height(x) - cut, near, best))
     upper = np.where(height(far) >= cut, np.inf, bisect(lambda x: cut - height(x), best, far))
     return seen + lower, seen + upper

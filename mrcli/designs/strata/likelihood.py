@@ -15,7 +15,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mrcli.core.samples import Array
-from mrcli.stats.special import likelihood_drop
+from mrcli.stats.special import profile_cutoff
 
 # Added to every count, so that an empty cell can still have a mean.
 _TRACE = 1e-7
@@ -29,7 +29,7 @@ _RESTART_SHARE = 0.1
 
 
 @dataclass(frozen=True, eq=False)
-class Fit:
+class StrataFit:
     odds: Array
     # Half the deviance, and its derivatives in the log odds.
     misfit: float
@@ -39,7 +39,7 @@ class Fit:
     ratio: Array
 
 
-def fit_at(cells: Array, odds: Array) -> Fit:
+def fit_at(cells: Array, odds: Array) -> StrataFit:
     """The best fit of the columns at these odds.
 
     With a Lagrange multiplier x for a column, its means are m / (1 + odds x) and u / (1 - x).
@@ -64,10 +64,10 @@ def fit_at(cells: Array, odds: Array) -> Fit:
     curvature = (cross * odds[:, None]).sum(axis=0) + unmarked / ratio**2
     own = (marks * scale * (1 - scale)).sum(axis=1)
     hessian = np.diag(own) + (cross / curvature) @ cross.T
-    return Fit(odds, float(misfit), (marks * (1 - scale)).sum(axis=1), hessian, ratio)
+    return StrataFit(odds, float(misfit), (marks * (1 - scale)).sum(axis=1), hessian, ratio)
 
 
-def best_fit(cells: Array, start: Array, tolerance: float = _FIT_TOLERANCE) -> Fit:
+def best_fit(cells: Array, start: Array, tolerance: float = _FIT_TOLERANCE) -> StrataFit:
     """Newton's method on the log odds, turned downhill where the surface is not a bowl."""
     fit = fit_at(cells, start)
     for _ in range(_MOST_STEPS):
@@ -88,30 +88,30 @@ def pooled_odds(cells: Array) -> float:
     return float((cells[-1, :-1].sum() + 0.5) / (cells[:-1, :-1].sum() + 0.5))
 
 
-def observed_fit(cells: Array) -> Fit:
+def observed_fit(cells: Array) -> StrataFit:
     """The maximum likelihood odds, from the recovery columns."""
     return best_fit(cells[:, :-1], np.full(len(cells) - 1, pooled_odds(cells)))
 
 
-def unseen_of(cells: Array, fit: Fit) -> float:
+def unseen_of(cells: Array, fit: StrataFit) -> float:
     return float(fit.odds @ cells[:-1, -1])
 
 
-def unseen_variance(cells: Array, fit: Fit) -> float:
+def unseen_variance(cells: Array, fit: StrataFit) -> float:
     """The delta method for the odds, plus the chance in the counts that they multiply."""
     by_row = fit.odds * cells[:-1, -1]
     of_odds = by_row @ np.linalg.pinv(fit.hessian, hermitian=True) @ by_row
     return float(of_odds + by_row @ (1 + fit.odds))
 
 
-def unseen_limits(cells: Array, fit: Fit, level: float) -> tuple[float, float]:
+def unseen_limits(cells: Array, fit: StrataFit, level: float) -> tuple[float, float]:
     """Profile limits for the number never seen."""
     return _limit(cells, fit, level, -1), _limit(cells, fit, level, 1)
 
 
-def _limit(cells: Array, top: Fit, level: float, side: int) -> float:
+def _limit(cells: Array, top: StrataFit, level: float, side: int) -> float:
     """Newton's method on the root of the deviance, which is nearly straight in ln(unseen + 1)."""
-    filled, wanted = cells.copy(), math.sqrt(likelihood_drop(level))
+    filled, wanted = cells.copy(), math.sqrt(profile_cutoff(level))
     inside, outside = math.log1p(unseen_of(cells, top)), side * math.inf
     # The pooled estimate's error is the least that the strata can have.
     place = inside + side * 2 * wanted / math.sqrt(cells[:-1, :-1].sum() + 1)

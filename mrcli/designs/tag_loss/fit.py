@@ -14,7 +14,7 @@ from mrcli.core.samples import Array, Counts
 from mrcli.stats.estimators import many_visit, two_visit
 from mrcli.stats.intervals.exact import exact_limits
 from mrcli.stats.search import bisect
-from mrcli.stats.special import likelihood_drop, x_log_y, z_value
+from mrcli.stats.special import profile_cutoff, x_log_y, z_value
 
 Share: TypeAlias = Array | float
 
@@ -107,10 +107,10 @@ def retention_of(tags: Tags, level: float) -> Retention:
     if not tags.told_apart:
         return alike
     first, second, loglik = _surface(tags, level)
-    top, inside = loglik.argmax(), loglik >= loglik.max() - likelihood_drop(level)
+    top, inside = loglik.argmax(), loglik >= loglik.max() - profile_cutoff(level)
     marked = tags.still_marked(first, second)[inside]
     limits = float(marked.min()), float(marked.max())
-    if loglik[top] - tags.loglik(alike.estimate, alike.estimate) < likelihood_drop(_DIFFER_LEVEL):
+    if loglik[top] - tags.loglik(alike.estimate, alike.estimate) < profile_cutoff(_DIFFER_LEVEL):
         return replace(alike, marked_limits=limits)
     mean, kinds = (first + second) / 2, (float(first[top]), float(second[top]))
     span = float(mean[inside].min()), float(mean[inside].max())
@@ -125,7 +125,7 @@ def _alike(tags: Tags, level: float) -> Retention:
         return tags.one_back - (1 - share) * (tags.both_back / share + back * tags.double / weight)
 
     best = float(bisect(falling, _LEAST_RETENTION, 1.0)) if tags.one_back else 1.0
-    cut = tags.loglik(best, best) - likelihood_drop(level)
+    cut = tags.loglik(best, best) - profile_cutoff(level)
     lower = bisect(lambda share: tags.loglik(share, share) - cut, _LEAST_RETENTION, best)
     upper = bisect(lambda share: cut - tags.loglik(share, share), best, 1.0)
     return Retention(best, float(lower), float(upper))
@@ -139,7 +139,7 @@ def _surface(tags: Tags, level: float) -> tuple[Array, Array, Array]:
             np.meshgrid(*(np.linspace(low, high, _GRID) for low, high in ends))
         ).reshape(2, -1)
         loglik = tags.loglik(*points)
-        inside = points[:, loglik >= loglik.max() - likelihood_drop(level)]
+        inside = points[:, loglik >= loglik.max() - profile_cutoff(level)]
         margin = 2 * (ends[:, 1] - ends[:, 0]) / _GRID
         ends = np.column_stack([inside.min(axis=1) - margin, inside.max(axis=1) + margin])
         ends = ends.clip(_LEAST_RETENTION, 1)

@@ -6,7 +6,7 @@ from mrcli.core.samples import Array, Counts, Passes
 from mrcli.designs.removal import fit as removal
 from mrcli.stats.estimators.likelihood import hypergeometric_loglik, mle_hypergeometric
 from mrcli.stats.search import first_positive, smooth_root
-from mrcli.stats.special import likelihood_drop, x_log_y
+from mrcli.stats.special import profile_cutoff, x_log_y
 
 _FAR = 1e16
 _NEAR = 1e-9
@@ -17,7 +17,7 @@ def recapture_profile(counts: Counts, level: float) -> tuple[Array, Array]:
     best = mle_hypergeometric(counts)
     bounded = np.flatnonzero(np.isfinite(best))
     # With no recaptures the log-likelihood climbs towards 0 for ever.
-    cut = np.full(best.shape, -likelihood_drop(level))
+    cut = np.full(best.shape, -profile_cutoff(level))
     cut[bounded] += hypergeometric_loglik(best[bounded], counts[bounded])
 
     def inside(size: Array, which: Array) -> Array:
@@ -45,7 +45,7 @@ def removal_profile(passes: Passes, level: float) -> tuple[Array, Array]:
     reach = 1e4 * (total + 1)
     best = smooth_root(lambda unseen: height(unseen) - height(unseen * 1.001 + 1e-6), near, reach)
     best = np.where(height(best) >= at_infinity, best, far)
-    cut = np.maximum(height(best), at_infinity) - likelihood_drop(level)
+    cut = np.maximum(height(best), at_infinity) - profile_cutoff(level)
     lower = np.where(height(near) >= cut, 0, smooth_root(lambda x: height(x) - cut, near, best))
     upper = np.where(at_infinity >= cut, np.inf, smooth_root(lambda x: cut - height(x), best, far))
     return total + lower, total + upper

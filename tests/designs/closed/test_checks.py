@@ -17,7 +17,7 @@ from mrcli.designs.closed.checks.catalogue import CHECKS
 from mrcli.designs.closed.checks.diagnosis import diagnoses
 from mrcli.designs.closed.checks.findings import findings_of
 from mrcli.designs.closed.checks.seen_once import spread_of_repeats
-from mrcli.designs.closed.checks.tallies import Survivors, Tallies
+from mrcli.designs.closed.checks.tallies import Survivors, VisitTallies
 from mrcli.designs.closed.checks.timing import timing
 from mrcli.planning.populations import Scenario
 from tests.support import SHARED, codes, needs_shared, said
@@ -90,7 +90,7 @@ def test_the_spread_of_repeats_is_the_score_of_a_truncated_binomial():
     shares /= shares.sum(axis=1, keepdims=True)
     expected = frequencies.sum() * shares[np.abs(shares @ times - mean).argmin()]
     rest = times**2 - np.polyval(np.polyfit(times, times**2, 1, w=np.sqrt(expected)), times)
-    [ours] = spread_of_repeats(Tallies.of([Survivors.of(study.histories)]))
+    [ours] = spread_of_repeats(VisitTallies.of([Survivors.of(study.histories)]))
     assert ours == pytest.approx(rest @ frequencies / np.sqrt(expected @ rest**2), abs=1e-3)
 
 

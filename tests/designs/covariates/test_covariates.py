@@ -11,7 +11,7 @@ from scipy import optimize, special, stats
 import mrcli
 from mrcli.designs.covariates.growth import growth_of
 from mrcli.designs.covariates.huggins import Model, fit
-from mrcli.designs.covariates.lengths import Comparison, Sample
+from mrcli.designs.covariates.lengths import Comparison, LengthSample
 from mrcli.designs.covariates.tallies import tally
 from mrcli.reading.pipeline import read
 from tests.support import codes, refusal, said, warned
@@ -46,7 +46,7 @@ def test_kolmogorov_smirnov_matches_scipy_with_ties_and_counts(seed):
     lengths = [rng.integers(0, 30, n) + shift for n, shift in ((40, 0.0), (25, seed * 2.0))]
     counts = [rng.integers(1, 2 + seed % 3, len(values)) for values in lengths]
     x, y = map(np.repeat, lengths, counts)
-    distance, p = Comparison(*map(Sample.of, lengths, counts)).kolmogorov_smirnov()
+    distance, p = Comparison(*map(LengthSample.of, lengths, counts)).kolmogorov_smirnov()
     assert distance == pytest.approx(stats.ks_2samp(x, y).statistic)
     scaled = distance * math.sqrt(len(x) * len(y) / (len(x) + len(y)))
     assert p == pytest.approx(special.kolmogorov(scaled))

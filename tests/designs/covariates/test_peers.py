@@ -10,7 +10,7 @@ import pytest
 
 import mrcli
 from mrcli.designs.covariates.huggins import NO_MAXIMUM, Model, fit
-from mrcli.designs.covariates.lengths import Comparison, Sample
+from mrcli.designs.covariates.lengths import Comparison, LengthSample
 from mrcli.designs.covariates.tallies import tally
 from mrcli.reading.pipeline import read
 from tests.support import SHARED, needs_shared, peer_data
@@ -111,7 +111,7 @@ def test_kolmogorov_smirnov_matches_r():
     for (_, call), theirs in reference("c").items():
         names = re.search(r"\((\w+);(\w+)\)", call).groups()
         lengths = [np.array([x for history, x in fish if history in groups[n]]) for n in names]
-        one, other = (Sample.of(values, np.ones(len(values))) for values in lengths)
+        one, other = (LengthSample.of(values, np.ones(len(values))) for values in lengths)
         ours = (*Comparison(one, other).kolmogorov_smirnov(), one.size, other.size)
         # R stops its series for p at a term of 1e-6.
         assert ours == pytest.approx([theirs[q] for q in ("D", "p", "n_x", "n_y")], rel=1e-5)

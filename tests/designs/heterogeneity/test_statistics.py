@@ -306,7 +306,10 @@ def test_edges_give_ordered_limits_that_hold_the_exact_ones(name):
 def test_a_huge_study_is_no_surer_than_the_shapes_allow():
     small, huge = (answer(expected_study(n, independent([0.3] * 4), 4)) for n in (10**5, 10**8))
     assert huge.upper / huge.lower == pytest.approx(small.upper / small.lower, rel=0.02)
-    assert posterior.trust(np.array([2]), np.array([[1e9]])) * 1e9 < posterior.MOST_RECAPTURED
+    assert (
+        posterior.tempering_exponent(np.array([2]), np.array([[1e9]])) * 1e9
+        < posterior.MOST_RECAPTURED
+    )
 
 
 def test_an_assumed_cv_of_zero_is_the_usual_answer():

@@ -10,7 +10,7 @@ import mrcli
 from mrcli.core.samples import Histories
 from mrcli.designs.jolly_seber import fit as jolly_seber
 from mrcli.designs.jolly_seber import simulate as turnover
-from mrcli.designs.jolly_seber.fit import Tallies
+from mrcli.designs.jolly_seber.fit import JollyStatistics
 from mrcli.designs.jolly_seber.transients import transients
 from mrcli.reading.pipeline import read
 from mrcli.views.plots import estimates as plots
@@ -44,7 +44,7 @@ def by_visit(peer, name):
 @pytest.mark.parametrize("name", ["CutthroatAL", "bunting"])
 def test_estimates_and_limits_match_fsa(name):
     rows = mrcli.estimate(design_data(name), open=True)
-    tallies = Tallies.of(read(design_data(name), {}).groups[0].study.histories)
+    tallies = JollyStatistics.of(read(design_data(name), {}).groups[0].study.histories)
     jolly, manly = (design_reference()[name, f"mrOpen(type={t})"] for t in ("Jolly", "Manly"))
     for symbol, counts in {"r": tallies.returned, "z": tallies.missed, "M": tallies.marked}.items():
         wanted = by_visit(jolly, symbol)
@@ -174,7 +174,7 @@ def test_a_long_study_is_offered_this_even_where_it_passes_for_closed(file):
 def test_limits_cover_and_stay_possible():
     rng, inside = np.random.default_rng(1), []
     for _ in range(150):
-        tallies = Tallies.of(turnover.draw(120, np.full(6, 0.3), 0.8, rng))
+        tallies = JollyStatistics.of(turnover.draw(120, np.full(6, 0.3), 0.8, rng))
         lower, upper = (x[1:-1] for x in jolly_seber.size_limits(tallies, 0.95))
         least, most = (x[:-2] for x in jolly_seber.survival_limits(tallies, 0.95))
         assert (lower >= tallies.known_alive[1:-1]).all()

@@ -11,7 +11,7 @@ from mrcli.core.samples import Array, Passes
 from mrcli.core.study import Study, stacked_counts
 from mrcli.designs.closed.checks import catchability, catches, closure
 from mrcli.designs.closed.checks.seen_once import spread_of_repeats
-from mrcli.designs.closed.checks.tallies import Survivors, Tallies
+from mrcli.designs.closed.checks.tallies import Survivors, VisitTallies
 from mrcli.designs.closed.checks.timing import Timing, timing
 from mrcli.designs.closed.checks.trap_response import trap_response
 from mrcli.stats.alarms import FALSE_ALARMS, FEWEST_VISITS, WEIGHTS
@@ -33,7 +33,7 @@ class Batch:
     # Each study's place among those that were given.
     places: list[int]
     tests: Mapping[str, Tests]
-    tallies: Tallies | None = None
+    tallies: VisitTallies | None = None
     order: Order | None = None
 
     @cached_property
@@ -91,7 +91,7 @@ def unequal_p_values(studies: Sequence[Study]) -> list[float | None]:
     survivors = _testable(studies)
     found: list[float | None] = [None] * len(studies)
     for places in _by_kind({at: len(kept.visits) for at, kept in survivors.items()}).values():
-        tests = catchability.unequal_catchability(Tallies.of([survivors[at] for at in places]))
+        tests = catchability.unequal_catchability(VisitTallies.of([survivors[at] for at in places]))
         for row, place in enumerate(places):
             found[place] = test.p if (test := tests[row]) else None
     return found
@@ -121,7 +121,7 @@ def _by_kind(kinds: Mapping[int, Key]) -> dict[Key, list[int]]:
 def _with_histories(
     places: list[int], of_counts: dict[str, Tests], survivors: list[Survivors], *, lists: bool
 ) -> Batch:
-    tallies = Tallies.of(survivors)
+    tallies = VisitTallies.of(survivors)
     tests = of_counts | {
         "unequal-catchability": catchability.unequal_catchability(tallies),
         "time-variation": catchability.time_variation(tallies),

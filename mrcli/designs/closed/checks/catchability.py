@@ -3,12 +3,12 @@
 import numpy as np
 
 from mrcli.core.samples import Array
-from mrcli.designs.closed.checks.tallies import Tallies
+from mrcli.designs.closed.checks.tallies import VisitTallies
 from mrcli.stats.significance import Tests, standardised, total
 from mrcli.stats.special import divide
 
 
-def unequal_catchability(tallies: Tallies) -> Tests:
+def unequal_catchability(tallies: VisitTallies) -> Tests:
     """Are more animals caught again and again than chance allows, given each visit's catch?
 
     A score test on the pairs of captures of one animal, less what the catches and the number
@@ -35,7 +35,7 @@ def _pairs(values: Array) -> Array:
     return (total(values) ** 2 - total(values**2)) / 2
 
 
-def time_variation(tallies: Tallies) -> Tests:
+def time_variation(tallies: VisitTallies) -> Tests:
     """Do catches differ between visits more than chance allows? Cochran's Q."""
     visits, times = tallies.visits, tallies.times
     spread = total(tallies.frequencies * times * (visits - times))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mrcli.core.samples import Array
-from mrcli.designs.closed.checks.tallies import Tallies
+from mrcli.designs.closed.checks.tallies import VisitTallies
 from mrcli.stats.search import bisect
 from mrcli.stats.significance import Tests, total
 from mrcli.stats.special import divide, log_falling
@@ -16,7 +16,7 @@ _LEAST_EXPECTED = 2
 _NO_VARIANCE = 1e-6
 
 
-def otis(tallies: Tallies) -> Tests:
+def otis(tallies: VisitTallies) -> Tests:
     """Are an animal's first and last captures closer than chance puts them? Otis et al. (1978)."""
     visits, times = tallies.length[:, None], tallies.times
     used = (tallies.frequencies > 0) & (times >= 2) & (times < visits)
@@ -45,7 +45,7 @@ class StanleyBurnham:
         return Tests.chi_squared(gains.statistic + losses.statistic, gains.df + losses.df)
 
 
-def stanley_burnham(tallies: Tallies) -> StanleyBurnham:
+def stanley_burnham(tallies: VisitTallies) -> StanleyBurnham:
     first, last, again, marked = tallies.first, tallies.last, tallies.recaptured, tallies.marked
     seen_later = tallies.caught - last
     skipped = marked - (last.cumsum(axis=1) - last) - again
@@ -67,7 +67,7 @@ def _two_by_two(*cells: Array) -> Component:
     return Component(total(np.where(kept, pearson, 0)), total(kept))
 
 
-def _against_closed(tallies: Tallies, seen_later: Array, known_alive: Array) -> Component:
+def _against_closed(tallies: VisitTallies, seen_later: Array, known_alive: Array) -> Component:
     caught = tallies.caught
     p = caught / _full_likelihood_size(tallies)[:, None]
     from_here_on = 1 - np.cumprod((1 - p)[:, ::-1], axis=1)[:, ::-1]
@@ -80,7 +80,7 @@ def _against_closed(tallies: Tallies, seen_later: Array, known_alive: Array) -> 
     return Component(statistic, np.maximum(tallies.visits - 2 - total(~defined), 0))
 
 
-def _full_likelihood_size(tallies: Tallies) -> Array:
+def _full_likelihood_size(tallies: VisitTallies) -> Array:
     """The N of model Mt under the full likelihood."""
     caught, seen = tallies.caught, tallies.seen
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from mrcli.core.samples import Array
-from mrcli.designs.closed.checks.tallies import Tallies
+from mrcli.designs.closed.checks.tallies import VisitTallies
 from mrcli.stats.search import bisect
 from mrcli.stats.significance import standardised, total
 
@@ -11,7 +11,7 @@ from mrcli.stats.significance import standardised, total
 _WIDEST_FACTOR = 1e9
 
 
-def spread_of_repeats(tallies: Tallies) -> Array:
+def spread_of_repeats(tallies: VisitTallies) -> Array:
     """The score for unequal catchability among the animals caught twice or more.
 
     A misread tag makes up an animal that is seen once, and leaves these alike. If they are alike,

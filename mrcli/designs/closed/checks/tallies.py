@@ -32,7 +32,7 @@ class Survivors:
 
 
 @dataclass(frozen=True, eq=False)
-class Tallies:
+class VisitTallies:
     """Studies with the same number of visits with a catch. Every array has a row a study."""
 
     caught: Array
@@ -46,7 +46,7 @@ class Tallies:
     length: Array
 
     @classmethod
-    def of(cls, studies: Sequence[Survivors]) -> Tallies:
+    def of(cls, studies: Sequence[Survivors]) -> VisitTallies:
         def row(study: Survivors) -> Array:
             histories, kept = study.histories, study.visits
             times, first, last = histories.captures - 1, histories.first, histories.last

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mrcli.core.samples import Array
-from mrcli.designs.closed.checks.tallies import Tallies
+from mrcli.designs.closed.checks.tallies import VisitTallies
 from mrcli.stats.significance import Tests, standardised, total
 from mrcli.stats.special import binomial_loglik, divide
 
@@ -27,7 +27,7 @@ class Response:
     suspected: Array
 
 
-def trap_response(tallies: Tallies) -> Response:
+def trap_response(tallies: VisitTallies) -> Response:
     """Mtb against Mt, or Mb against M0 where Mb clearly fits better than Mt and that says more.
 
     The first is valid however the visits differ, but it seldom sees trap shyness, whose falling
@@ -70,7 +70,7 @@ def _top(loglik: Callable[[Array], Array], seen: Array) -> tuple[Array, Array]:
     return heights.max(axis=1), np.take_along_axis(size, best, axis=1)
 
 
-def _score(tallies: Tallies) -> Array:
+def _score(tallies: VisitTallies) -> Array:
     """The score of Mtb against Mt, less what N and the visits' chances explain."""
     size, p = tallies.size, tallies.chance
     never = np.exp(np.log1p(-p).cumsum(axis=1))
