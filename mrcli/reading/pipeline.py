@@ -41,8 +41,8 @@ def read(data: Data, given: ReadOptions) -> Dataset:
     if isinstance(outcome, Built) and _leaves_no_doubt(outcome):
         return replace(outcome.dataset, checksums=checksums)
     # Only a sheet that leaves some doubt pays for loading the evidence.
-    from mrcli.reading.choosing.readings import Readings
-    from mrcli.reading.choosing.search import Search
+    from mrcli.reading.suggest.readings import Readings
+    from mrcli.reading.suggest.search import Search
 
     search = Search(tables, given)
     search.remember(outcome)
@@ -51,8 +51,8 @@ def read(data: Data, given: ReadOptions) -> Dataset:
 
 def suggestions(data: Data, given: ReadOptions) -> list[Offer]:
     """The readings that work, best first. With none, the error says why."""
-    from mrcli.reading.choosing.readings import Readings
-    from mrcli.reading.choosing.search import Search
+    from mrcli.reading.suggest.readings import Readings
+    from mrcli.reading.suggest.search import Search
 
     inputs = inputs_of(data)
     if any(given.get(name) is not None for name in _COUNTS):
@@ -93,6 +93,6 @@ def _leaves_no_doubt(built: Built) -> bool:
 
 
 def _sheet_offers(inputs: Sequence[Any], given: ReadOptions, titles: Sequence[str]) -> list[Offer]:
-    from mrcli.reading.choosing import several_sheets
+    from mrcli.reading.suggest import several_sheets
 
     return several_sheets.offers(inputs, given, titles)

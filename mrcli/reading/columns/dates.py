@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from datetime import date, datetime
 from functools import lru_cache
 
-from mrcli.core import lazy
 from mrcli.core.errors import UsageError
 from mrcli.core.remedies import spelled
 
@@ -15,12 +14,12 @@ _MONTH_OF = {
     for month, name in enumerate(_MONTHS.split(), 1)
     for length in (3, 4, len(name))
 }
-_TIME = lazy.pattern(
+_TIME = re.compile(
     r"[T, ]+(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,]\d+)?)?\s*([ap]m)?\s*(?:Z|UTC|[-+]\d\d:?(?:\d\d)?)?$",
     re.IGNORECASE,
 )
-_NOISE = lazy.pattern(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\b|(?<=\d)(st|nd|rd|th)\b|\bof\b")
-_SHAPE = lazy.pattern(r"[0-9a-z]{1,9}([-/., ]+[0-9a-z]{1,9}){0,2}\.?")
+_NOISE = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\b|(?<=\d)(st|nd|rd|th)\b|\bof\b")
+_SHAPE = re.compile(r"[0-9a-z]{1,9}([-/., ]+[0-9a-z]{1,9}){0,2}\.?")
 # A leap year, so that 29-Feb is a date.
 NO_YEAR = 1904
 

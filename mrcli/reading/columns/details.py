@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mrcli.core import lazy
 from mrcli.core.captures import Captures, Variable
 from mrcli.core.errors import DataError
 from mrcli.core.samples import Array
@@ -16,16 +15,16 @@ from mrcli.reading.columns.vocabulary import IGNORE, LENGTH
 from mrcli.reading.sheet import Sheet
 from mrcli.reading.table import Column, squashed
 
-_LENGTH = lazy.pattern(
+_LENGTH = re.compile(
     r"((fork|total|standard|body|carapace|shell|fish)?len(gth)?(fl|tl)?|fl|tl|svl)(mm|cm|in)?"
 )
 # Any other header with "length" in it is an animal's, unless it has one of these.
-_NOT_OF_BODY = lazy.pattern(
+_NOT_OF_BODY = re.compile(
     r"reach|site|section|stream|river|transect|unit|segment|station|net|gear|line|haul|tow|trap"
     r"|survey|sample|set|soak|time|day|shore|pool|class|bin|group|strat|cat|type|method"
 )
-_SIZE = lazy.pattern(r"(body)?(weight|wt|mass|size|width)")
-_AREA = lazy.pattern(r"(area|section|reach|zone|stratum|strata)(id|no|name|code|number)?")
+_SIZE = re.compile(r"(body)?(weight|wt|mass|size|width)")
+_AREA = re.compile(r"(area|section|reach|zone|stratum|strata)(id|no|name|code|number)?")
 # With more than this, too few animals move between any two areas to test their mixing.
 _MOST_AREAS = 30
 

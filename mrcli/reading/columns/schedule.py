@@ -9,7 +9,6 @@ from typing import Any
 
 import numpy as np
 
-from mrcli.core import lazy
 from mrcli.core.errors import DataError
 from mrcli.core.notices import Notice
 from mrcli.core.remedies import Remedy, spelled
@@ -33,10 +32,10 @@ _STAGES = {
     **dict.fromkeys(["recap", "recapture", "recaptured", "r", "resight"], 1),
 }
 # The same as one word of a longer name, such as a file's: mark_2023 and recap_2023.
-_EVENT_WORD = lazy.pattern(r"(?<![a-z])(?:mark(?:ing|ed)?|(recap(?:tured?)?|resight))s?(?![a-z])")
-_NUMBERED = lazy.pattern(r"(\D*?)([0-9]{1,18})(?:st|nd|rd|th)?(\D*)")
-_DOTTED = lazy.pattern(r"[0-9]{1,9}\.[1-9][0-9]{0,8}")
-_NESTED = lazy.pattern(r"(\D*\d+(?=\D)|[^\W\d_]+)\D*?\d{1,2}")
+_EVENT_WORD = re.compile(r"(?<![a-z])(?:mark(?:ing|ed)?|(recap(?:tured?)?|resight))s?(?![a-z])")
+_NUMBERED = re.compile(r"(\D*?)([0-9]{1,18})(?:st|nd|rd|th)?(\D*)")
+_DOTTED = re.compile(r"[0-9]{1,9}\.[1-9][0-9]{0,8}")
+_NESTED = re.compile(r"(\D*\d+(?=\D)|[^\W\d_]+)\D*?\d{1,2}")
 _ORDER_NAMES = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 
 

@@ -1,6 +1,7 @@
 """Columns that were not used, and perhaps should have been."""
 
-from mrcli.core import lazy
+import re
+
 from mrcli.core.errors import DataError
 from mrcli.core.notices import warning
 from mrcli.core.remedies import Remedy, option_name
@@ -15,7 +16,7 @@ _ROLES = ("recaptured", "marked", "newly_marked", "returned", "dead", "marked_lo
 _WITH_DETAILS = ("log", "catches", "histories")
 # Those that nothing else looks like, and that have a method of their own.
 _DISTINCT = ("strata", "trap", "double-tags")
-_WORDS = lazy.pattern(
+_WORDS = re.compile(
     r"recap|resight|marked|marks|tagged|tags|clip|dead|death|died|mort|kill|remov|releas|^both$"
 )
 

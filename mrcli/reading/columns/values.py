@@ -9,7 +9,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from mrcli.core import lazy, limits
+from mrcli.core import limits
 from mrcli.core.errors import DataError
 from mrcli.core.remedies import Remedy
 from mrcli.core.samples import Array
@@ -22,7 +22,7 @@ BAD = -2
 NO_VALUE = frozenset(
     ["", "na", "n/a", "#n/a", "nan", "null", "none", "-", "--", "–", "—", ".", "?"]
 )
-_NO_TAG = lazy.pattern(
+_NO_TAG = re.compile(
     r"\n((?:no|not|un|lost)[ _-]?(?:tag(?:ged)?|mark(?:ed)?|band(?:ed)?|ring(?:ed)?|id|pit|read"
     r"(?:able)?)|unk(?:nown)?|lost|tag[ _-]?los[st]|missing|escaped?|x{3,}|\?+)(?=\n)",
     re.IGNORECASE,
@@ -33,7 +33,7 @@ _RECAPTURE_WORDS = frozenset(
     ["r", "recap", "recapture", "recaptured", "marked", "old", "retrap", "resight", "resighted"]
 )
 _NEW_WORDS = frozenset(["new", "u", "unmarked", "first", "initial", "capture"])
-_DEATH = lazy.pattern(
+_DEATH = re.compile(
     r"^d$|(?<!not )\b(dead|died|doa|mort(ality)?|killed|euthani[sz]ed|sacrificed)\b"
 )
 _WORDS = {
@@ -41,11 +41,11 @@ _WORDS = {
     "dead": (_YES, _NO | {"alive", "live", "a", "released"}),
 }
 
-_PLAIN = lazy.pattern(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)(e[-+]?[0-9]+)?", re.IGNORECASE)
-_SPACED = lazy.pattern(r"[-+]?[0-9]{1,3}([ '’][0-9]{3})+([.,][0-9]+)?")
-_ONE_GROUP = lazy.pattern(r"[-+]?[1-9][0-9]{0,2}([.,])([0-9]{3})")
-_GROUPS = lazy.pattern(r"[-+]?[1-9][0-9]{0,2}([.,])[0-9]{3}((\1[0-9]{3})*)((?!\1)[.,][0-9]+)?")
-_DECIMAL = lazy.pattern(r"[-+]?[0-9]+([.,])([0-9]{1,2}|[0-9]{4,})")
+_PLAIN = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)(e[-+]?[0-9]+)?", re.IGNORECASE)
+_SPACED = re.compile(r"[-+]?[0-9]{1,3}([ '’][0-9]{3})+([.,][0-9]+)?")
+_ONE_GROUP = re.compile(r"[-+]?[1-9][0-9]{0,2}([.,])([0-9]{3})")
+_GROUPS = re.compile(r"[-+]?[1-9][0-9]{0,2}([.,])[0-9]{3}((\1[0-9]{3})*)((?!\1)[.,][0-9]+)?")
+_DECIMAL = re.compile(r"[-+]?[0-9]+([.,])([0-9]{1,2}|[0-9]{4,})")
 
 
 @dataclass(frozen=True)

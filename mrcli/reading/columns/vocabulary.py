@@ -3,7 +3,6 @@
 import re
 from functools import lru_cache
 
-from mrcli.core import lazy
 from mrcli.reading.table import squashed
 
 # Spelled as `squashed` leaves them.
@@ -80,14 +79,14 @@ _KINDS = {
     for name in names.split()
 }
 _FILLER = {"number", "num", "no", "of", "total", "n", "fish", "animals", "id", "name", "code"}
-_TIME = lazy.pattern(r"year(?!class)|yr$|season|month|date|week|period|session|^event$")
-_KIND_OF_ANIMAL = lazy.pattern(
+_TIME = re.compile(r"year(?!class)|yr$|season|month|date|week|period|session|^event$")
+_KIND_OF_ANIMAL = re.compile(
     r"species|^spp?(code)?$|taxon|^(common|scientific)(name)?$|class$|^size|cohort|sex|^age|stage$"
 )
-_DATE = lazy.pattern(r"^date|(?<!up)(?<!birth)(?<!i)date$")
+_DATE = re.compile(r"^date|(?<!up)(?<!birth)(?<!i)date$")
 
 ORDINALS = "first second third fourth fifth sixth seventh eighth ninth tenth".split()  # noqa: SIM905
-_PASS = lazy.pattern(
+_PASS = re.compile(
     r"(pass|p|c|catch|run|removal|shock)(\d+)(catch|count|[mcr])?|(\d+)[a-z]{2}(pass|run)"
 )
 

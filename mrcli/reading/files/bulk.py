@@ -9,7 +9,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mrcli.core import lazy, progress
+from mrcli.core import progress
 from mrcli.core.samples import Array
 from mrcli.reading.table import Column
 
@@ -20,7 +20,7 @@ _BLOCK_ROWS = 32_768
 _LONGEST_CELL = 256
 _MASKS = np.array([(1 << 8 * kept) - 1 for kept in range(9)], dtype=np.uint64)
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
-_ENCLOSED = lazy.pattern(r'^"([^"\n]*)"$', re.MULTILINE)
+_ENCLOSED = re.compile(r'^"([^"\n]*)"$', re.MULTILINE)
 
 
 def columns(data: bytes, separator: str, first_line: int, width: int) -> list[Column] | None:

@@ -1,8 +1,9 @@
 """Any text encoding to UTF-8, with the checks that tell text from other bytes."""
 
 import codecs
+import re
 
-from mrcli.core import lazy, limits
+from mrcli.core import limits
 from mrcli.core.errors import DataError, UsageError
 from mrcli.core.notices import Notice, note
 from mrcli.core.remedies import Remedy, spelled
@@ -15,7 +16,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-_CONTROL = lazy.pattern(rb"[\x00-\x08\x0e-\x19]")
+_CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19]")
 _SAMPLE = 4096
 
 

@@ -10,7 +10,7 @@ from itertools import islice, takewhile, tee
 
 import numpy as np
 
-from mrcli.core import lazy, limits, progress
+from mrcli.core import limits, progress
 from mrcli.reading.files import bulk, grid, header, quotes
 from mrcli.reading.files.grid import Block
 from mrcli.reading.table import Table
@@ -19,12 +19,12 @@ _SEPARATORS = ",;\t|"
 _ALIGNED = " "
 _SAMPLE_BYTES = 256 * 1024
 _BLOCK_ROWS = 500
-_LINE_END = lazy.pattern(quotes.LINE_END)
+_LINE_END = re.compile(quotes.LINE_END)
 # A quote with a space after it is a ditto mark.
-_WORD = lazy.pattern(r'"(?!\s)[^"]*"|\S+')
-_PHRASE = lazy.pattern(r'"(?!\s)[^"]*"|\S+(?: \S+)*')
+_WORD = re.compile(r'"(?!\s)[^"]*"|\S+')
+_PHRASE = re.compile(r'"(?!\s)[^"]*"|\S+(?: \S+)*')
 # It may hold line breaks, as a wrapped header does. A quote before a separator is a ditto mark.
-_QUOTED_CELL = lazy.pattern(r'(?<![^,;\t|\n])"(?![,;|\s])(?:[^"]|""){1,500}+"(?![^,;\t|\n])')
+_QUOTED_CELL = re.compile(r'(?<![^,;\t|\n])"(?![,;|\s])(?:[^"]|""){1,500}+"(?![^,;\t|\n])')
 
 
 def read(data: bytes, name: str) -> Table:

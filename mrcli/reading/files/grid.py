@@ -9,7 +9,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from mrcli.core import lazy, limits
+from mrcli.core import limits
 from mrcli.core.errors import DataError
 from mrcli.core.notices import note
 from mrcli.core.samples import Array
@@ -24,9 +24,9 @@ Block: TypeAlias = tuple[Array, list[list[str]]]
 # Given the first line of data and the width, the columns; or None to go row by row.
 Shortcut: TypeAlias = Callable[[int, int], list[Column] | None]
 
-_PROSE = lazy.pattern(r"[*#]|(notes?|sources?|comments?)\b|.*[^\W\d]\s?:", re.IGNORECASE)
-_RULE = lazy.pattern(r"[-=:+_ ]{3,}|```\w*")
-_UNIT = lazy.pattern(r"[-–]?|[(\[][^\d()]{1,15}[)\]]|(mm|cm|m|g|kg|%|n|no\.|#|count|units?)")
+_PROSE = re.compile(r"[*#]|(notes?|sources?|comments?)\b|.*[^\W\d]\s?:", re.IGNORECASE)
+_RULE = re.compile(r"[-=:+_ ]{3,}|```\w*")
+_UNIT = re.compile(r"[-–]?|[(\[][^\d()]{1,15}[)\]]|(mm|cm|m|g|kg|%|n|no\.|#|count|units?)")
 
 
 def from_rows(rows: list[list[str]], name: str, decimal: str | None) -> Table:

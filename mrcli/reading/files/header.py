@@ -5,15 +5,14 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from mrcli.core import lazy
 from mrcli.reading.columns.vocabulary import is_known_header
 from mrcli.reading.files.cells import is_error
 
 SAMPLE_ROWS = 200
 _SEARCHED_ROWS = 60
 _FEWEST_TO_COMPARE = 4
-_NUMBER = lazy.pattern(r"[-+]?\d[\d.,]*")
-_BINARY = lazy.pattern(r"[01]+")
+_NUMBER = re.compile(r"[-+]?\d[\d.,]*")
+_BINARY = re.compile(r"[01]+")
 
 
 @dataclass(frozen=True)

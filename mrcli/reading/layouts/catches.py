@@ -1,6 +1,5 @@
 """One row a capture of a batch-marked animal."""
 
-from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -16,7 +15,7 @@ from mrcli.reading.columns.settling import is_flag, rows_share_visits
 from mrcli.reading.columns.values import MISSING, Parsed, flags
 from mrcli.reading.layouts import empty_rows, tag_columns
 from mrcli.reading.layouts.animal_rows import deaths, refuse_unnamed_count, tally
-from mrcli.reading.layouts.shape import Fit, Layout, Proposal
+from mrcli.reading.layouts.shape import Fit, Layout
 from mrcli.reading.sheet import Builder, Doubt, Sheet, Traces, col
 
 
@@ -110,10 +109,4 @@ def _recapture_flags(sheet: Sheet) -> Parsed:
     return replace(new, values=np.where(new.values < 0, new.values, 1 - new.values))
 
 
-def propose(sheet: Sheet) -> Iterable[Proposal]:
-    from mrcli.reading.evidence import flags
-
-    return flags.proposals(sheet)
-
-
-LAYOUT = Layout(fit, builder, propose)
+LAYOUT = Layout(fit, builder)

@@ -1,6 +1,5 @@
 """Histories of two visits with a character for each of two tags, as in R's Petersen package."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -10,7 +9,7 @@ from mrcli.core.samples import Array
 from mrcli.core.study import Study
 from mrcli.core.wording import listing, quoted
 from mrcli.designs.tag_loss.record import HISTORIES, DoubleTags
-from mrcli.reading.layouts.shape import WEAK, Fit, Layout, Proposal
+from mrcli.reading.layouts.shape import Fit, Layout
 from mrcli.reading.sheet import Builder, Sheet
 from mrcli.reading.table import Column, squashed
 
@@ -22,7 +21,7 @@ def _histories(column: Column) -> list[str]:
     return [_SPELLINGS.get(level, level) for level in column.levels]
 
 
-def _column(sheet: Sheet) -> Column | None:
+def history_column(sheet: Sheet) -> Column | None:
     """One that holds these histories and no others."""
     for column in sheet.named.get("history") or sheet.table.columns:
         few = len(column.levels) <= len(HISTORIES) + len(_SPELLINGS)
@@ -33,18 +32,13 @@ def _column(sheet: Sheet) -> Column | None:
 
 def fit(sheet: Sheet) -> Fit:
     """With no X, they could as well be four visits."""
-    column = _column(sheet)
+    column = history_column(sheet)
     told = column and ("111X" in _histories(column) or squashed(column.name) == "taghistory")
     return Fit.OWN_HEADERS if told else Fit.NONE
 
 
-def propose(sheet: Sheet) -> Iterator[Proposal]:
-    if (column := _column(sheet)) and "1111" in column.levels:
-        yield Proposal({"layout": "double-tags"}, WEAK)
-
-
 def builder(sheet: Sheet) -> Builder:
-    column = sheet.use(_column(sheet) or sheet.require("history", "double-tags"), "history")
+    column = sheet.use(history_column(sheet) or sheet.require("history", "double-tags"), "history")
     batches, histories = sheet.counts("count"), _histories(column)
     if (faulty := np.flatnonzero(~np.isin(histories, HISTORIES)[column.codes])).size:
         row = faulty[0]
@@ -63,4 +57,4 @@ def builder(sheet: Sheet) -> Builder:
     return build
 
 
-LAYOUT = Layout(fit, builder, propose)
+LAYOUT = Layout(fit, builder)

@@ -4,7 +4,6 @@ import re
 
 import numpy as np
 
-from mrcli.core import lazy
 from mrcli.core.notices import warning
 from mrcli.core.samples import Array
 from mrcli.core.wording import plural
@@ -16,10 +15,8 @@ from mrcli.reading.table import Column
 _USUALLY = 0.8
 # Fewer rows than this at the end of a visit may be animals that were not measured.
 _SHORTEST_TEMPLATE = 3
-_AN_ANIMAL = lazy.pattern(
-    r"\n(.*(?:escap|un(?:marked|tagged|banded)|no tag).*)(?=\n)", re.IGNORECASE
-)
-_NO_ANIMAL = lazy.pattern(
+_AN_ANIMAL = re.compile(r"\n(.*(?:escap|un(?:marked|tagged|banded)|no tag).*)(?=\n)", re.IGNORECASE)
+_NO_ANIMAL = re.compile(
     r"\n(.*\b(?:empty|sprung|tripped|no (?:catch|captures?|fish|animals?)|nothing)\b.*)(?=\n)",
     re.IGNORECASE,
 )

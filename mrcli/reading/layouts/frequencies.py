@@ -2,7 +2,6 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -14,17 +13,17 @@ from mrcli.core.samples import Array
 from mrcli.core.study import Study
 from mrcli.core.wording import plural
 from mrcli.designs.one_list.record import Frequencies
-from mrcli.reading.columns import hints, values
+from mrcli.reading.columns import values
 from mrcli.reading.columns.tags import has_tag
 from mrcli.reading.columns.values import Parsed
-from mrcli.reading.columns.vocabulary import IGNORE, kind_of, may_count_animals, tells_time
+from mrcli.reading.columns.vocabulary import IGNORE, kind_of, may_count_animals
 from mrcli.reading.grouping import pooled
 from mrcli.reading.layouts import tag_checks
-from mrcli.reading.layouts.shape import FAIR, STRONG, WEAK, Fit, Layout, Proposal
+from mrcli.reading.layouts.shape import Fit, Layout
 from mrcli.reading.sheet import Builder, Sheet, col, combined
 from mrcli.reading.table import Column, squashed
 
-_INDIVIDUALS = "(?:n|no|num|number)?(?:of)?(?:f|fx|people|persons|patients|cases|users|subjects)"
+INDIVIDUALS = "(?:n|no|num|number)?(?:of)?(?:f|fx|people|persons|patients|cases|users|subjects)"
 _OR_MORE = r"(?:>=|≥) ?([0-9]{1,6})|([0-9]{1,6}) ?(?:\+|or more)|(?:>|more than) ?([0-9]{1,6})"
 # Chao's estimate needs the numbers seen exactly once and exactly twice.
 _LEAST_OPEN_CLASS = 3
@@ -33,46 +32,13 @@ _OPEN_TOO_SOON = (
 )
 # The usual symbols for the numbers seen once, twice and so on.
 _SYMBOL = r"f_?([0-9]{1,3})(\+?)"
-# Crews seldom make more passes than this, and some people have many more contacts.
-_MOST_PASSES = 8
-# Those seen once outnumber any class in the table's second half by at least this.
-_TAIL = 3
 
 
 def fit(sheet: Sheet) -> Fit:
     return Fit.HINT if sheet.candidates("times") else Fit.NONE
 
 
-def propose(sheet: Sheet) -> Iterator[Proposal]:
-    if sheet.candidates("times") or sheet.candidates("recaptured"):
-        return
-    size, columns = len(sheet.table), sheet.table.columns
-    tags = sheet.candidates("tag") or (columns if len(columns) == 1 else [])
-    if tags and 1 < len(tags[0].levels) < size and not sheet.candidates("visit"):
-        # Years or months may serve as visits, which tell more than the counts alone.
-        timed = any(tells_time(column.name) and column.varies for column in sheet.unused())
-        likely = sheet.candidates("tag") and not timed
-        yield Proposal({"layout": "frequencies"}, FAIR if likely else WEAK)
-    if len(columns) == 2 and size > 2 and _could_be_times(sheet, columns[0]):
-        plain = sheet.candidates("count") and not sheet.candidates("visit")
-        people = re.fullmatch(_INDIVIDUALS, squashed(columns[1].name))
-        worded = any(hints.suggests(c.name, x) for c in columns for x in ("pass", "caught"))
-        unlike_passes = size > _MOST_PASSES and not worded and _tails_off(sheet, columns[1])
-        named = col(times=columns[0], count=columns[1])
-        points = FAIR + 2.5 if people or unlike_passes else FAIR if plain else WEAK
-        yield Proposal({"layout": "frequencies", **named}, points)
-    if _across(sheet):
-        # They could as well be three fishings, so this is offered and not taken.
-        yield Proposal({"layout": "frequencies"}, STRONG - 0.5)
-
-
-def _tails_off(sheet: Sheet, column: Column) -> bool:
-    """Far more are seen once than many times. A column beside mere row numbers does not do that."""
-    counts = values.counts(sheet.table, column).values
-    return bool(counts[0] > _TAIL * max(counts[len(counts) // 2 :].max(), 0))
-
-
-def _across(sheet: Sheet) -> list[Column]:
+def columns_across(sheet: Sheet) -> list[Column]:
     """The columns f1, f2 and so on, of a table with a row a list."""
     found = {c: m for c in sheet.table.columns if (m := re.fullmatch(_SYMBOL, c.name.casefold()))}
     in_order = [int(match[1]) for match in found.values()] == list(range(1, len(found) + 1))
@@ -81,17 +47,9 @@ def _across(sheet: Sheet) -> list[Column]:
     return list(found) if len(found) > 1 and in_order and counted else []
 
 
-def _could_be_times(sheet: Sheet, column: Column) -> bool:
-    """It rises from 1 or 0, and goes through 2. "visits" may count them; "visit" numbers them."""
-    if column in sheet.candidates("visit") and not re.search("[^s]s$", squashed(column.name)):
-        return False
-    times = values.counts(sheet.table, column).values
-    return bool(times[0] >= 0 and (np.diff(times) > 0).all() and np.isin([1, 2], times).all())
-
-
 def builder(sheet: Sheet) -> Builder:
     times = sheet.pick("times")
-    if times is None and (columns := _across(sheet)):
+    if times is None and (columns := columns_across(sheet)):
         return _by_list(sheet, columns)
     tag = sheet.pick("tag")
     if times is None and tag is None and len(lone := sheet.unused()) == 1:
@@ -117,7 +75,7 @@ def _how_many(sheet: Sheet, times: Column) -> Parsed | None:
         if not kind_of(column.name) and values.counts(sheet.table, column).values.max() > 0
     ]
     for column in numeric:
-        if may_count_animals(column.name) or re.fullmatch(_INDIVIDUALS, squashed(column.name)):
+        if may_count_animals(column.name) or re.fullmatch(INDIVIDUALS, squashed(column.name)):
             return values.counts(sheet.table, sheet.use(column, "count"))
     size = len(sheet.table)
     if numeric and combined([*sheet.by, *sheet.populations(), times], size).max() + 1 == size:
@@ -254,4 +212,4 @@ def _row_a_list(sheet: Sheet) -> bool:
     return list(sheet.used.values()).count("count") > 1
 
 
-LAYOUT = Layout(fit, builder, propose, _row_a_list)
+LAYOUT = Layout(fit, builder, _row_a_list)

@@ -1,7 +1,5 @@
 """One row an animal, or a history with its count: 0/1 columns, or a string such as 00101."""
 
-from collections.abc import Iterable
-
 import numpy as np
 
 from mrcli.core.captures import UNKNOWN, Captures
@@ -14,7 +12,7 @@ from mrcli.reading.columns.details import Details
 from mrcli.reading.layouts import history_columns, pass_columns
 from mrcli.reading.layouts.animal_rows import deaths, tally
 from mrcli.reading.layouts.history_cells import from_columns, from_strings
-from mrcli.reading.layouts.shape import Fit, Layout, Proposal
+from mrcli.reading.layouts.shape import Fit, Layout
 from mrcli.reading.sheet import Builder, Sheet
 from mrcli.reading.table import Column
 
@@ -124,10 +122,4 @@ def _repeated_animals(sheet: Sheet, identity: Column, rows: Array) -> list[Notic
     return [Notice("repeated-animal", message)]
 
 
-def propose(sheet: Sheet) -> Iterable[Proposal]:
-    from mrcli.reading.evidence import grids
-
-    return grids.proposals(sheet)
-
-
-LAYOUT = Layout(fit, builder, propose)
+LAYOUT = Layout(fit, builder)

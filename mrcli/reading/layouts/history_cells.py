@@ -7,7 +7,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mrcli.core import lazy
 from mrcli.core.errors import DataError
 from mrcli.core.notices import Notice, warning
 from mrcli.core.remedies import Remedy
@@ -21,7 +20,7 @@ from mrcli.reading.layouts import history_columns
 from mrcli.reading.sheet import Sheet, col, combined
 from mrcli.reading.table import Column
 
-_IN_TIME = lazy.pattern(r"\d|spring|summer|autumn|fall|winter|early|late|morning|evening", re.I)
+_IN_TIME = re.compile(r"\d|spring|summer|autumn|fall|winter|early|late|morning|evening", re.I)
 _ANY_MARK = Remedy("To take every mark but 0 as a capture", {"yes": {"history": "*"}})
 
 

@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from mrcli.core import lazy
 from mrcli.core.errors import DataError
 from mrcli.core.remedies import Remedy
 from mrcli.core.samples import Array
@@ -17,7 +16,7 @@ from mrcli.reading.columns.vocabulary import ORDINALS, kind_of, role_of
 from mrcli.reading.sheet import Sheet, col, is_row_number, spoken
 from mrcli.reading.table import Column, squashed
 
-_STRING = lazy.pattern(r"[01]( ?[01])+")
+_STRING = re.compile(r"[01]( ?[01])+")
 # A visit that caught fewer may well have found no animal of its own.
 _FEWEST_WITH_TRAIT = 10
 _JOTTED = 0.05

@@ -1,6 +1,5 @@
 """One row a capture of a tagged animal."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,7 +15,7 @@ from mrcli.reading.columns import tags, values, visit_column
 from mrcli.reading.columns.details import Details
 from mrcli.reading.layouts import empty_rows, tag_checks, tag_columns
 from mrcli.reading.layouts.animal_rows import deaths, tally
-from mrcli.reading.layouts.shape import Fit, Layout, Proposal
+from mrcli.reading.layouts.shape import Fit, Layout
 from mrcli.reading.sheet import Builder, Sheet, Traces
 from mrcli.reading.table import compact
 
@@ -214,10 +213,4 @@ def _with_untagged(tagged: Histories, by_visit: Array) -> Histories:
     )
 
 
-def propose(sheet: Sheet) -> Iterable[Proposal]:
-    from mrcli.reading.evidence import tags
-
-    return tags.proposals(sheet)
-
-
-LAYOUT = Layout(fit, builder, propose)
+LAYOUT = Layout(fit, builder)

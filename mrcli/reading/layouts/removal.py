@@ -1,6 +1,6 @@
 """Removal passes: a row a site with a column a pass, a row a pass, or a row an animal."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 
 import numpy as np
@@ -25,7 +25,7 @@ from mrcli.reading.layouts.passes import (
     summed,
 )
 from mrcli.reading.layouts.removed_animals import row_an_animal
-from mrcli.reading.layouts.shape import Layout, Proposal
+from mrcli.reading.layouts.shape import Layout
 from mrcli.reading.layouts.two_visit import added_up
 from mrcli.reading.sheet import Builder, Sheet, combined
 from mrcli.reading.table import Column, squashed
@@ -226,10 +226,4 @@ def _check_one_row_a_pass(
     check_no_pass_missing(passes, rows, labels)
 
 
-def propose(sheet: Sheet) -> Iterable[Proposal]:
-    from mrcli.reading.evidence import passes
-
-    return passes.proposals(sheet)
-
-
-LAYOUT = Layout(fit, builder, propose, row_a_study=lambda sheet: "pass" in sheet.used.values())
+LAYOUT = Layout(fit, builder, row_a_study=lambda sheet: "pass" in sheet.used.values())

@@ -1,9 +1,8 @@
 """What a layout provides. See `catalogue.py` for the list of them."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass
 from enum import IntEnum
-from typing import Any
 
 from mrcli.reading.sheet import Builder, Sheet
 
@@ -29,26 +28,10 @@ class Fit(IntEnum):
 
 
 @dataclass(frozen=True)
-class Proposal:
-    """A reading that a table's values suggest. It is built before anyone sees it."""
-
-    # Keywords as in `ReadOptions`, to add to those that the user gave.
-    options: Mapping[str, Any]
-    # In points, which add up as log odds do. `WEAK`, `FAIR` and `STRONG` give the scale.
-    evidence: float
-
-
-# Worth listing; likelier than not; and enough to be taken unasked, if no rival comes near.
-WEAK, FAIR, STRONG = 2.0, 5.0, 9.0
-
-
-@dataclass(frozen=True)
 class Layout:
     # It looks at the sheet and changes nothing.
     fit: Callable[[Sheet], Fit]
     # It may raise a `DataError`, whose remedies are tried before they are shown.
     builder: Callable[[Sheet], Builder]
-    # Readings from the values, for a sheet whose headers leave doubt.
-    propose: Callable[[Sheet], Iterable[Proposal]] = lambda _: ()
     # Whether each row is a study of its own. Asked once `builder` has chosen the columns.
     row_a_study: Callable[[Sheet], bool] = lambda _: False

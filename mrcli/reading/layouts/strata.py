@@ -1,7 +1,6 @@
 """Recaptures by stratum of release and of recovery: as a table, or as a row for each pair."""
 
 import re
-from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -16,14 +15,14 @@ from mrcli.designs.strata.table import MOST_STRATA, StrataTable
 from mrcli.reading.columns import values
 from mrcli.reading.columns.details import categories
 from mrcli.reading.layouts.animal_rows import deaths
-from mrcli.reading.layouts.shape import STRONG, Fit, Layout, Proposal
+from mrcli.reading.layouts.shape import Fit, Layout
 from mrcli.reading.sheet import Builder, Sheet
 from mrcli.reading.table import Column, squashed
 
 _NOT_BACK = r"(marks?|tags?)?(not|never|un)(recap\w*|recovered|seen(again)?|caught(again)?)"
-_MARKS = r"(total|number|n)?(marks|tags)?(released|releases|marked|tagged|marks|tags)|n1"
-_UNMARKED = r"(total)?(un|not|no)(mark|tag|clip)\w*|u2?"
-_CATCH = r"(total)?(caught|catch|examined|inspected)|n2"
+MARKS = r"(total|number|n)?(marks|tags)?(released|releases|marked|tagged|marks|tags)|n1"
+UNMARKED = r"(total)?(un|not|no)(mark|tag|clip)\w*|u2?"
+CATCH = r"(total)?(caught|catch|examined|inspected)|n2"
 _PLACE = "(area|section|reach|zone|site|strat(a|um)|week|period)"
 _EVENTS = ("(mark(ing|ed)?|tag(ging|ged)?|released?)", "(recap(tured?)?|recover(y|ed))")
 _SHAPE = (
@@ -32,50 +31,41 @@ _SHAPE = (
 )
 
 
-def _named(columns: list[Column], pattern: str) -> Column | None:
+def column_named(columns: list[Column], pattern: str) -> Column | None:
     return next((c for c in columns if re.fullmatch(pattern, squashed(c.name))), None)
 
 
-def _rows_named(column: Column, pattern: str) -> Array:
+def rows_named(column: Column, pattern: str) -> Array:
     return column.rows_with(x for x in column.levels if re.fullmatch(pattern, squashed(x)))
 
 
-def _label_column(sheet: Sheet) -> Column | None:
+def label_column(sheet: Sheet) -> Column | None:
     """The column that names the row of the second catch."""
     # Groups come before it, and one of them may be named U.
     for column in sheet.unused()[:4][::-1]:
-        if len(column.levels) <= MOST_STRATA and _rows_named(column, f"{_UNMARKED}|{_CATCH}").any():
+        if len(column.levels) <= MOST_STRATA and rows_named(column, f"{UNMARKED}|{CATCH}").any():
             return column
     return None
 
 
 def _pair(sheet: Sheet) -> tuple[Column, Column] | None:
     """Columns such as mark_area and recap_area."""
-    first, second = (_named(sheet.unused(), f"{one}{_PLACE}|{_PLACE}{one}") for one in _EVENTS)
+    first, second = (
+        column_named(sheet.unused(), f"{one}{_PLACE}|{_PLACE}{one}") for one in _EVENTS
+    )
     return (first, second) if first and second else None
 
 
 def fit(sheet: Sheet) -> Fit:
-    if _named(sheet.unused(), _NOT_BACK) and _label_column(sheet):
+    if column_named(sheet.unused(), _NOT_BACK) and label_column(sheet):
         return Fit.OWN_HEADERS
     return Fit.HINT if _pair(sheet) else Fit.NONE
-
-
-def propose(sheet: Sheet) -> Iterator[Proposal]:
-    if (
-        fit(sheet) is Fit.NONE
-        and _named(sheet.unused(), _MARKS)
-        and (label := _label_column(sheet))
-    ):
-        last = len(sheet.table) - 1
-        if np.flatnonzero(_rows_named(label, f"{_UNMARKED}|{_CATCH}")).tolist() == [last]:
-            yield Proposal({"layout": "strata"}, STRONG)
 
 
 def builder(sheet: Sheet) -> Builder:
     if pair := _pair(sheet):
         return _by_pair(sheet, *pair)
-    if (label := _label_column(sheet)) is not None:
+    if (label := label_column(sheet)) is not None:
         return _by_table(sheet, label)
     raise DataError(
         f"{sheet.table.name} has no row named unmarked, which the strata layout needs. {_SHAPE}."
@@ -84,8 +74,8 @@ def builder(sheet: Sheet) -> Builder:
 
 def _by_table(sheet: Sheet, label: Column) -> Builder:
     table, start = sheet.table, sheet.table.columns.index(label)
-    is_catch = _rows_named(label, _CATCH)
-    closes = _rows_named(label, _UNMARKED) | is_catch
+    is_catch = rows_named(label, CATCH)
+    closes = rows_named(label, UNMARKED) | is_catch
     before = [c for c in sheet.unused() if table.columns.index(c) < start and c.varies]
     if before and not sheet.by and closes.sum() > 1:
         by = [column.name for column in before]
@@ -93,7 +83,7 @@ def _by_table(sheet: Sheet, label: Column) -> Builder:
     sheet.use(label, "release stratum")
     columns = [c for c in sheet.unused() if table.columns.index(c) > start]
     columns = [c for c in columns if c not in sheet.filtered and squashed(c.name) != "total"]
-    missed, marks = _named(columns, _NOT_BACK), _named(columns, _MARKS)
+    missed, marks = column_named(columns, _NOT_BACK), column_named(columns, MARKS)
     recoveries = [column for column in columns if column not in (missed, marks)]
     if (edge := missed or marks) is None or not recoveries:
         raise DataError(
@@ -172,4 +162,4 @@ def _study(table: StrataTable) -> Study:
     return replace(Study.two_visits(*totals), record=Strata(table))
 
 
-LAYOUT = Layout(fit, builder, propose)
+LAYOUT = Layout(fit, builder)

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mrcli.core import lazy
 from mrcli.core.notices import Notice
 from mrcli.core.samples import Array, Histories
 from mrcli.core.wording import listing, plural, quoted
@@ -16,8 +15,8 @@ from mrcli.reading.columns.vocabulary import tells_time
 from mrcli.reading.sheet import Sheet
 from mrcli.reading.table import Column, Table, squashed
 
-_ROUNDED = lazy.pattern(r"\n(\d[.,]\d+[eE]\+?\d+|\d[eE]\+\d+)(?=\n)")
-_NIL = lazy.pattern(r"\n(0+|-1|-9+|9{4,})(?=\n)")
+_ROUNDED = re.compile(r"\n(\d[.,]\d+[eE]\+?\d+|\d[eE]\+\d+)(?=\n)")
+_NIL = re.compile(r"\n(0+|-1|-9+|9{4,})(?=\n)")
 _LETTER_FOR_DIGIT = str.maketrans("OoIl", "0011")
 # Each undoes one kind of slip in all the tags at once, a tag a line.
 _SLIPS: tuple[tuple[str, str, Callable[[str], str]], ...] = (

@@ -2,9 +2,9 @@
 
 import math
 import re
-from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from enum import Enum, auto
 
 import numpy as np
 
@@ -16,7 +16,7 @@ from mrcli.designs.trap.record import Trials
 from mrcli.reading.columns import values
 from mrcli.reading.columns.schedule import arrange
 from mrcli.reading.columns.values import MISSING, Parsed
-from mrcli.reading.layouts.shape import STRONG, WEAK, Fit, Layout, Proposal
+from mrcli.reading.layouts.shape import Fit, Layout
 from mrcli.reading.sheet import Builder, Doubt, Sheet, combined, split
 from mrcli.reading.table import Column, squashed
 from mrcli.stats.special import x_log_y
@@ -24,10 +24,19 @@ from mrcli.stats.special import x_log_y
 # What the releases may be called, the plainest first.
 _RELEASE_ROLES = ("returned", "marked", "newly_marked")
 _PERIOD = r"(j|julian|stat(istical)?|trap)?(week|wk|period|strat(a|um)|trial)(no|num(ber)?|id)?"
-# Rows that are named for weeks or periods: first to be offered, but not taken unasked.
-_LIKELY = STRONG - 0.25
 # A likelihood ratio of about 150 to 1.
 _CLEAR_LEAD = 5
+
+
+class Signs(Enum):
+    """How plainly a table's counts are trials."""
+
+    NONE = auto()
+    POSSIBLE = auto()
+    # The rows are also named for weeks or periods.
+    LIKELY = auto()
+    # The counts cannot be one population's visits.
+    CERTAIN = auto()
 
 
 def _releases(sheet: Sheet) -> tuple[str, Column] | None:
@@ -50,7 +59,7 @@ def _period(sheet: Sheet) -> Column | None:
     return max(columns, key=lambda column: len(column.levels), default=None)
 
 
-def _seasons(sheet: Sheet) -> list[Column]:
+def season_columns(sheet: Sheet) -> list[Column]:
     """Columns such as the year or the site, if the periods start again under each value."""
     size, period = len(sheet.table), _period(sheet)
     if period is None or combined([*sheet.by, period], size).max() + 1 == size:
@@ -58,31 +67,36 @@ def _seasons(sheet: Sheet) -> list[Column]:
     return [column for column in sheet.populations() if column is not period]
 
 
-def _evidence(sheet: Sheet) -> float:
-    """How plainly the counts are trials. Infinite where they cannot be one population's visits."""
+def signs_of_trials(sheet: Sheet) -> Signs:
     has, found = sheet.candidates, _releases(sheet)
     if not (found and has("recaptured") and (has("unmarked") or has("caught"))) or has("tag"):
-        return 0
+        return Signs.NONE
     (role, column), period = found, _period(sheet)
     columns = (column, has("recaptured")[0], (has("unmarked") or has("caught"))[0])
     released, again, others = (values.counts(sheet.table, one).values.clip(0) for one in columns)
     if len(released) < 2 or (again <= released).mean() < 0.5 or again.max() < 2:
-        return 0
+        return Signs.NONE
     caught = again + others if has("unmarked") else others
     if role == "caught":
-        return math.inf if (released != caught)[others > 0].sum() > (others > 0).sum() / 2 else 0
+        return (
+            Signs.CERTAIN
+            if (released != caught)[others > 0].sum() > (others > 0).sum() / 2
+            else Signs.NONE
+        )
     if period is None or (role != "marked" and has("marked")):
-        return 0
-    likely = _LIKELY if re.fullmatch(_PERIOD, squashed(period.name)) else WEAK
+        return Signs.NONE
+    likely = Signs.LIKELY if re.fullmatch(_PERIOD, squashed(period.name)) else Signs.POSSIBLE
     if role == "marked":
         # Marks at large start from none, and rise.
-        return likely * bool(again[0] or (np.diff(released[:-1]) < 0).any())
-    seasons = split(combined([*sheet.by, *_seasons(sheet)], len(again)), np.arange(len(again)))
+        return likely if again[0] or (np.diff(released[:-1]) < 0).any() else Signs.NONE
+    seasons = split(
+        combined([*sheet.by, *season_columns(sheet)], len(again)), np.arange(len(again))
+    )
     gained = released - again * (role == "returned")
     lead = sum(_lead(*(x[rows] for x in (released, again, caught, gained))) for rows in seasons)
-    if lead == math.inf or (lead > _CLEAR_LEAD and likely == _LIKELY and role == "returned"):
-        return math.inf
-    return likely * (lead > 0)
+    if lead == math.inf or (lead > _CLEAR_LEAD and likely == Signs.LIKELY and role == "returned"):
+        return Signs.CERTAIN
+    return likely if lead > 0 else Signs.NONE
 
 
 def _lead(released: Array, again: Array, caught: Array, gained: Array) -> float:
@@ -100,14 +114,9 @@ def _lead(released: Array, again: Array, caught: Array, gained: Array) -> float:
 
 
 def fit(sheet: Sheet) -> Fit:
-    return Fit.OWN_HEADERS if _period(sheet) and _evidence(sheet) == math.inf else Fit.NONE
-
-
-def propose(sheet: Sheet) -> Iterator[Proposal]:
-    if evidence := _evidence(sheet):
-        seasons = [column.name for column in _seasons(sheet)]
-        by = {"by": [*sheet.options.by, *seasons]} if seasons else {}
-        yield Proposal({"layout": "trap", **by}, min(evidence, STRONG))
+    return (
+        Fit.OWN_HEADERS if _period(sheet) and signs_of_trials(sheet) is Signs.CERTAIN else Fit.NONE
+    )
 
 
 def builder(sheet: Sheet) -> Builder:
@@ -118,7 +127,7 @@ def builder(sheet: Sheet) -> Builder:
             f"and none of {table.headers()} has such a name",
             advice=f"Name it with {sheet.hint('marked')}",
         )
-    if seasons := _seasons(sheet):
+    if seasons := season_columns(sheet):
         by = [*sheet.options.by, *(column.name for column in seasons)]
         raise sheet.ask(f"each {seasons[0].name!r} has a run of its own", [{"by": by}])
     sheet.recast(found[1], None)
@@ -193,4 +202,4 @@ def _study(labels: list[str], released: Array, again: Array, unmarked: Array) ->
     return replace(Study.two_visits(*totals), record=trials)
 
 
-LAYOUT = Layout(fit, builder, propose)
+LAYOUT = Layout(fit, builder)

@@ -1,7 +1,5 @@
 """One row a study: marked, caught and recaptured, or the three cells of two lists."""
 
-from collections.abc import Iterable
-
 import numpy as np
 
 from mrcli.core.errors import DataError
@@ -12,7 +10,7 @@ from mrcli.core.study import ImpossibleVisit, Study
 from mrcli.reading.columns.values import counts
 from mrcli.reading.layouts import marked_rows
 from mrcli.reading.layouts.placing import catch, on_its_line
-from mrcli.reading.layouts.shape import Fit, Layout, Proposal
+from mrcli.reading.layouts.shape import Fit, Layout
 from mrcli.reading.sheet import Builder, Sheet
 
 CELLS = ("n11", "n10", "n01")
@@ -80,10 +78,4 @@ def added_up(sheet: Sheet, rows: Array) -> Notice:
     )
 
 
-def propose(sheet: Sheet) -> Iterable[Proposal]:
-    from mrcli.reading.evidence import counts
-
-    return counts.two_visit_tables(sheet)
-
-
-LAYOUT = Layout(fit, builder, propose, row_a_study=lambda _: True)
+LAYOUT = Layout(fit, builder, row_a_study=lambda _: True)

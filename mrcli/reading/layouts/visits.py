@@ -1,7 +1,6 @@
 """One row a visit."""
 
 import operator
-from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -19,7 +18,7 @@ from mrcli.reading.columns.values import MISSING, Parsed, counts
 from mrcli.reading.layouts import marked_rows, tallies
 from mrcli.reading.layouts.marks_at_large import reconcile
 from mrcli.reading.layouts.placing import catch, naming_lines
-from mrcli.reading.layouts.shape import Fit, Layout, Proposal
+from mrcli.reading.layouts.shape import Fit, Layout
 from mrcli.reading.sheet import Builder, Sheet, col, combined, split, spoken
 from mrcli.reading.table import Column, squashed
 
@@ -285,10 +284,4 @@ class _VisitRows:
             raise self.sheet.table.error(rows[i], self.others[role].column, problem)
 
 
-def propose(sheet: Sheet) -> Iterable[Proposal]:
-    from mrcli.reading.evidence import counts
-
-    return counts.visit_tables(sheet)
-
-
-LAYOUT = Layout(fit, builder, propose)
+LAYOUT = Layout(fit, builder)

@@ -1,10 +1,10 @@
 """Codes such as M1 and R2-1, which give a capture's visit and its mark at once."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
 
-from mrcli.core import lazy
 from mrcli.core.errors import DataError
 from mrcli.core.notices import warning
 from mrcli.core.wording import plural
@@ -13,7 +13,7 @@ from mrcli.reading.options import Options
 from mrcli.reading.table import Table, squashed
 
 # Letters, the visit, and perhaps the visits on which it was marked.
-CODE = lazy.pattern(r"([^\W\d_]+)[ _-]?(\d{1,3})([-_/ ][\d,+ ]*)?")
+CODE = re.compile(r"([^\W\d_]+)[ _-]?(\d{1,3})([-_/ ][\d,+ ]*)?")
 
 
 def with_visits_decoded(table: Table, options: Options) -> tuple[Table, Options]:

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mrcli.core import lazy
 from mrcli.core.notices import Notice, note
 from mrcli.core.samples import Array
 from mrcli.core.wording import plural
@@ -21,16 +20,16 @@ from mrcli.reading.options import Options
 from mrcli.reading.sheet import combined, split
 from mrcli.reading.table import Column, Table, squashed
 
-_TOTAL = lazy.pattern(
+_TOTAL = re.compile(
     r"(.* )?(grand ?|sub-?)?totals?:?|totals?[ :(].*|(sum|summe|somme|suma|totale|totaal):?",
     re.IGNORECASE,
 )
 # In a table of animals these are more likely a real value than a sum.
-_TOTAL_OF_COUNTS = lazy.pattern(
+_TOTAL_OF_COUNTS = re.compile(
     r"(all|overall|combined|pooled)( \w+)?|(mean|average|avg|median)[.:]?", re.IGNORECASE
 )
 # "All Saints" and "Total Creek" are places, unless their counts say otherwise.
-_MAYBE_A_NAME = lazy.pattern(r"(?:All|Total) ([A-Z][a-z]+)")
+_MAYBE_A_NAME = re.compile(r"(?:All|Total) ([A-Z][a-z]+)")
 _MAYBE_A_SUM = ("", "both")
 # Each is compared with all the rows above it, which is quadratic.
 _MOST_DOUBTFUL = 1000

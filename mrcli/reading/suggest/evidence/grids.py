@@ -9,12 +9,12 @@ from mrcli.core.remedies import merged
 from mrcli.reading.columns import values
 from mrcli.reading.columns.tags import has_tag
 from mrcli.reading.columns.vocabulary import kind_of, usual_role
-from mrcli.reading.evidence import visits
-from mrcli.reading.evidence.counts import CEILING, count_columns
-from mrcli.reading.evidence.profiles import open_to, profile, says
 from mrcli.reading.layouts.history_columns import history_option, numbered_alike
-from mrcli.reading.layouts.shape import FAIR, STRONG, WEAK, Proposal
 from mrcli.reading.sheet import Sheet, col, combined, is_row_number
+from mrcli.reading.suggest.evidence import visits
+from mrcli.reading.suggest.evidence.counts import CEILING, count_columns
+from mrcli.reading.suggest.evidence.profiles import open_to, profile, says
+from mrcli.reading.suggest.proposal import FAIR, STRONG, WEAK, Proposal
 from mrcli.reading.table import Column, end_to_end
 from mrcli.reading.tidying.stacking import trap_states
 from mrcli.reading.tidying.wide import hold_identifiers

@@ -14,8 +14,8 @@ import numpy as np
 from mrcli.core.events import LONGEST_SEASON, SHORTEST_GAP, SHORTEST_OFF_SEASON, events_of, in_bouts
 from mrcli.core.samples import Array
 from mrcli.reading.columns.vocabulary import kind_of, tells_time, usual_role
-from mrcli.reading.evidence.profiles import alike_by_chance, profile, says, successive
 from mrcli.reading.sheet import Sheet, Traces, col, combined
+from mrcli.reading.suggest.evidence.profiles import alike_by_chance, profile, says, successive
 from mrcli.reading.table import Column, compact, ordered_by, squashed
 from mrcli.reading.tidying import periods
 

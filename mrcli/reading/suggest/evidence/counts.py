@@ -10,10 +10,10 @@ from mrcli.core.remedies import merged
 from mrcli.core.samples import Array
 from mrcli.reading.columns import values
 from mrcli.reading.columns.vocabulary import kind_of, tells_time, usual_role
-from mrcli.reading.evidence import visits
-from mrcli.reading.evidence.profiles import header_points, open_to, profile, says
-from mrcli.reading.layouts.shape import FAIR, STRONG, WEAK, Proposal
 from mrcli.reading.sheet import Sheet, col, combined, is_row_number, split
+from mrcli.reading.suggest.evidence import visits
+from mrcli.reading.suggest.evidence.profiles import header_points, open_to, profile, says
+from mrcli.reading.suggest.proposal import FAIR, STRONG, WEAK, Proposal
 from mrcli.reading.table import Column
 
 # Any three numbers can pass for counts, so the best of these stays short of being taken unasked.

@@ -11,8 +11,10 @@ from mrcli.core.samples import Array
 from mrcli.reading.columns import tags, values
 from mrcli.reading.columns.details import natural
 from mrcli.reading.columns.vocabulary import kind_of, role_of, usual_role
-from mrcli.reading.evidence import flags, visits
-from mrcli.reading.evidence.profiles import (
+from mrcli.reading.layouts.tag_columns import OFTEN_BLANK
+from mrcli.reading.sheet import Sheet, col, combined
+from mrcli.reading.suggest.evidence import flags, visits
+from mrcli.reading.suggest.evidence.profiles import (
     alike_by_chance,
     header_points,
     open_to,
@@ -20,9 +22,7 @@ from mrcli.reading.evidence.profiles import (
     says,
     successive,
 )
-from mrcli.reading.layouts.shape import Proposal
-from mrcli.reading.layouts.tag_columns import OFTEN_BLANK
-from mrcli.reading.sheet import Sheet, col, combined
+from mrcli.reading.suggest.proposal import Proposal
 from mrcli.reading.table import Column, compact
 
 # A tag is taken to repeat within a visit a tenth as often as a value that falls by chance.

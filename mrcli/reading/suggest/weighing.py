@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 
 from mrcli.reading.building import Built
-from mrcli.reading.choosing.search import Candidate, distinct, has_evidence
 from mrcli.reading.columns.values import flag_share
 from mrcli.reading.layouts.history_columns import numbered_alike
-from mrcli.reading.layouts.shape import FAIR, STRONG, WEAK, Fit
+from mrcli.reading.layouts.shape import Fit
+from mrcli.reading.suggest.proposal import FAIR, STRONG, WEAK
+from mrcli.reading.suggest.search import Candidate, distinct, has_evidence
 
 # How many points a reading must be ahead by, to be taken unasked.
 MARGIN = 3.0

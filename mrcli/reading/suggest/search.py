@@ -1,4 +1,4 @@
-"""Build the readings that the layouts propose, drop the impossible, and rank the rest."""
+"""Build the readings that the values suggest, drop the impossible, and rank the rest."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -14,12 +14,12 @@ from mrcli.designs.catch_effort.record import Effort
 from mrcli.designs.one_list.record import Frequencies
 from mrcli.reading.building import Built, build
 from mrcli.reading.columns.vocabulary import IGNORE
-from mrcli.reading.evidence import groups
-from mrcli.reading.evidence.splits import CLEAR, Split
-from mrcli.reading.layouts.catalogue import LAYOUTS
-from mrcli.reading.layouts.shape import WEAK, Proposal
 from mrcli.reading.options import Options, ReadOptions
 from mrcli.reading.sheet import Sheet
+from mrcli.reading.suggest.evidence import groups
+from mrcli.reading.suggest.evidence.catalogue import PROPOSERS
+from mrcli.reading.suggest.evidence.splits import CLEAR, Split
+from mrcli.reading.suggest.proposal import WEAK, Proposal
 from mrcli.reading.table import Table
 from mrcli.reading.tidying import several_files
 from mrcli.reading.tidying.steps import prepared
@@ -136,8 +136,8 @@ class Search:
         except DataError:
             return []
         asked = sheet.options.layout
-        layouts = [layout for name, layout in LAYOUTS.items() if asked in (None, name)]
-        proposals = [x for layout in layouts for x in layout.propose(sheet) if x.evidence >= WEAK]
+        proposers = [propose for name, propose in PROPOSERS.items() if asked in (None, name)]
+        proposals = [x for propose in proposers for x in propose(sheet) if x.evidence >= WEAK]
         found: list[Candidate] = []
         for proposal in sorted(proposals, key=lambda x: -x.evidence)[: 2 * self._most]:
             usable = [candidate.points for candidate in found if candidate.built.studies]

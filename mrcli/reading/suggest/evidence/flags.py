@@ -12,12 +12,12 @@ from mrcli.core.remedies import merged
 from mrcli.core.samples import Array
 from mrcli.reading.columns import values
 from mrcli.reading.columns.vocabulary import kind_of, usual_role
-from mrcli.reading.evidence import visits
-from mrcli.reading.evidence.counts import CEILING
-from mrcli.reading.evidence.grids import yes_no_grid
-from mrcli.reading.evidence.profiles import header_points, open_to, profile, says
-from mrcli.reading.layouts.shape import FAIR, STRONG, Proposal
 from mrcli.reading.sheet import Sheet, col
+from mrcli.reading.suggest.evidence import visits
+from mrcli.reading.suggest.evidence.counts import CEILING
+from mrcli.reading.suggest.evidence.grids import yes_no_grid
+from mrcli.reading.suggest.evidence.profiles import header_points, open_to, profile, says
+from mrcli.reading.suggest.proposal import FAIR, STRONG, Proposal
 from mrcli.reading.table import Column
 from mrcli.reading.tidying.codes import CODE
 

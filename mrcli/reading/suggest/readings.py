@@ -9,8 +9,12 @@ from mrcli.core.notices import Notice, note, warning
 from mrcli.core.remedies import Offer, Remedy
 from mrcli.reading import grouping
 from mrcli.reading.building import Built
-from mrcli.reading.choosing.descriptions import described, offer_of, pinned
-from mrcli.reading.choosing.search import (
+from mrcli.reading.columns.vocabulary import usual_role
+from mrcli.reading.sheet import Doubt, Final
+from mrcli.reading.suggest.descriptions import described, offer_of, pinned
+from mrcli.reading.suggest.evidence.splits import CLEAR
+from mrcli.reading.suggest.proposal import FAIR, STRONG
+from mrcli.reading.suggest.search import (
     HOPELESS,
     Candidate,
     Keywords,
@@ -19,7 +23,7 @@ from mrcli.reading.choosing.search import (
     distinct,
     informative,
 )
-from mrcli.reading.choosing.weighing import (
+from mrcli.reading.suggest.weighing import (
     MARGIN,
     SAME,
     SURE,
@@ -28,10 +32,6 @@ from mrcli.reading.choosing.weighing import (
     trust,
     with_recaptures,
 )
-from mrcli.reading.columns.vocabulary import usual_role
-from mrcli.reading.evidence.splits import CLEAR
-from mrcli.reading.layouts.shape import FAIR, STRONG
-from mrcli.reading.sheet import Doubt, Final
 
 # In an error, and in the list of suggestions.
 _MOST_SHOWN, _MOST_LISTED = 4, 8

@@ -9,12 +9,12 @@ import numpy as np
 from mrcli.core.remedies import merged
 from mrcli.core.samples import Array
 from mrcli.reading.columns.vocabulary import ORDINALS
-from mrcli.reading.evidence import visits
-from mrcli.reading.evidence.counts import count_columns, squeezed
-from mrcli.reading.evidence.profiles import open_to, profile, says
 from mrcli.reading.layouts.history_columns import history_option, numbered_alike
-from mrcli.reading.layouts.shape import FAIR, STRONG, WEAK, Proposal
 from mrcli.reading.sheet import Sheet, col, spoken
+from mrcli.reading.suggest.evidence import visits
+from mrcli.reading.suggest.evidence.counts import count_columns, squeezed
+from mrcli.reading.suggest.evidence.profiles import open_to, profile, says
+from mrcli.reading.suggest.proposal import FAIR, STRONG, WEAK, Proposal
 from mrcli.reading.table import Column
 
 _REMOVAL = {"layout": "removal"}

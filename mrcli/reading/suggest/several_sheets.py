@@ -8,12 +8,12 @@ from typing import Any
 
 from mrcli.core.errors import DataError
 from mrcli.core.remedies import Offer
-from mrcli.reading.choosing.readings import Readings
-from mrcli.reading.choosing.search import Candidate, Search
 from mrcli.reading.files import sources
 from mrcli.reading.files.workbooks.choice import EVERY
-from mrcli.reading.layouts.shape import STRONG
 from mrcli.reading.options import Options, ReadOptions
+from mrcli.reading.suggest.proposal import STRONG
+from mrcli.reading.suggest.readings import Readings
+from mrcli.reading.suggest.search import Candidate, Search
 from mrcli.reading.table import Table, squashed
 
 # Each is searched for its readings.

@@ -12,8 +12,8 @@ from mrcli.core.errors import DataError
 from mrcli.core.samples import Array
 from mrcli.reading.columns.schedule import Schedule, arrange
 from mrcli.reading.columns.vocabulary import kind_of, role_of, tells_time
-from mrcli.reading.evidence.profiles import header_points, open_to, profile, says
 from mrcli.reading.sheet import Sheet, combined
+from mrcli.reading.suggest.evidence.profiles import header_points, open_to, profile, says
 from mrcli.reading.table import Column
 from mrcli.reading.tidying import retraps
 from mrcli.reading.tidying.stacking import BLOCK

@@ -1,1 +1,0 @@
-"""Try the readings that the layouts propose; then take one, offer some or refuse."""
