@@ -4,7 +4,7 @@ import pytest
 
 import mrcli
 from mrcli.designs.closed.checks import closure
-from mrcli.designs.closed.checks.tallies import Survivors, Tallies
+from mrcli.designs.closed.checks.tallies import Survivors, VisitTallies
 from mrcli.reading.pipeline import read
 from tests.support import needs_shared, peer_data, reference
 
@@ -25,7 +25,7 @@ def test_closure_tests_against_secr(name):
     call = "closure.test(SB=TRUE)"
     assert_matches(rows["closure-otis"], reference()[name, f"{call}[Otis]"], "statistic", "p")
     study = read(peer_data(name), {}).groups[0].study.without_empty_visits()
-    parts = closure.stanley_burnham(Tallies.of([Survivors.of(study.histories)]))
+    parts = closure.stanley_burnham(VisitTallies.of([Survivors.of(study.histories)]))
     for part, peer in (
         (parts.no_recruitment_against_js, "NRvsJS"),
         (parts.no_mortality_against_js, "NMvsJS"),
