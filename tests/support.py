@@ -1,6 +1,7 @@
 """Data and shorthands that the tests share."""
 
 import csv
+import math
 from functools import cache
 from itertools import accumulate
 from pathlib import Path
@@ -16,10 +17,23 @@ from mrcli.core.shell import shell_line
 ROOT = Path(__file__).parent.parent
 SHARED = ROOT.parent / "shared"
 
+HAS_SHARED = (SHARED / "peers").is_dir()
+
 needs_shared = pytest.mark.skipif(
-    not (SHARED / "peers").is_dir(),
+    not HAS_SHARED,
     reason="needs other people's data sets in a folder named shared beside the repository",
 )
+
+
+def cases_from_shared(names, cases, **options):
+    """Parametrise with cases that are listed in `shared`. Without it, one skip stands for them."""
+    if not HAS_SHARED:
+        skip = pytest.mark.skip(reason="its cases are listed in the folder named shared")
+        cases = [
+            pytest.param(*[None] * len(names.split(",")), marks=skip, id="each-case-in-shared")
+        ]
+        options = {}
+    return pytest.mark.parametrize(names, cases, **options)
 
 
 def sample(name):
@@ -51,10 +65,12 @@ def design_data(name):
 def design_reference():
     """As `reference`, for the designs beyond a closed population's counts and histories."""
     found = {}
-    with (SHARED / "designs" / "reference.csv").open() as rows:
-        for row in csv.DictReader(rows):
-            value = float(row["value"].replace("NA", "nan"))
-            found.setdefault((row["data"], row["call"]), {})[row["quantity"]] = value
+    if (path := SHARED / "designs" / "reference.csv").exists():
+        with path.open() as rows:
+            for row in csv.DictReader(rows):
+                peer = found.setdefault((row["data"], row["call"]), {"notes": ""})
+                peer[row["quantity"]] = float(row["value"].replace("NA", "nan"))
+                peer["notes"] += row["note"]
     return found
 
 
@@ -69,6 +85,30 @@ def peer_inputs(kind):
         for row in rows
         if not row["dataset"].startswith("invalid")
     }
+
+
+def close(value, rel=1e-9):
+    return pytest.approx(value, rel=rel, abs=1e-9) if math.isfinite(value) else None
+
+
+def floored(peer, seen, rel=1e-9):
+    """The peer's limits as mr states them: not below the number seen, and never negative."""
+    upper = peer["upper"] if 0 < peer["upper"] < 1e15 else math.inf
+    lower = peer["lower"] if math.isfinite(peer["lower"]) else 0
+    return pytest.approx((max(lower, seen), max(upper, seen)), rel=rel)
+
+
+def assert_matches(row, peer, *quantities):
+    ours = [getattr(row, quantity.replace("npar", "parameters")) for quantity in quantities]
+    assert ours == pytest.approx([peer[quantity] for quantity in quantities], rel=1e-4)
+
+
+def series(peer, name):
+    return [value for key, value in peer.items() if key.startswith(f"{name}[")]
+
+
+def by_model(result):
+    return {row.model: row for row in result}
 
 
 def counts_of(caught, recaptured):

@@ -8,7 +8,16 @@ import pandas as pd
 import pytest
 
 import mrcli
-from tests.support import SHARED, codes, needs_shared, peer_inputs, refusal, said, visits_of
+from tests.support import (
+    SHARED,
+    cases_from_shared,
+    codes,
+    needs_shared,
+    peer_inputs,
+    refusal,
+    said,
+    visits_of,
+)
 
 pytestmark = needs_shared
 FILES = SHARED / "field-files"
@@ -70,7 +79,7 @@ def test_cottontail():
     assert "unequal-catchability" in codes(result)
 
 
-@pytest.mark.parametrize(
+@cases_from_shared(
     "path", sorted((SHARED / "peers" / "data").glob("*.csv")), ids=lambda path: path.stem
 )
 def test_every_peer_file_reads_as_the_peers_were_given_it(path, mr):

@@ -1,6 +1,5 @@
 """The models with two classes, the average, and many groups at once."""
 
-import csv
 import math
 
 import numpy as np
@@ -17,11 +16,10 @@ from mrcli.designs.capture_models.fitted import NO_MAXIMUM, Fitted
 from mrcli.designs.capture_models.fitting import fit_capture_models
 from mrcli.designs.capture_models.ranking import Ranking
 from mrcli.stats.special import log_falling_slope
-from tests.support import SHARED, codes, needs_shared, said, sample
+from tests.support import by_model, codes, design_data, design_reference, needs_shared, said, sample
 from validation.studies import study_of
 
 VISITS = 6
-DESIGNS = SHARED / "designs"
 
 
 def unequal_histories(seed, size=400, visits=VISITS, gap=2.0, deaths=0.0):
@@ -36,10 +34,6 @@ def unequal_histories(seed, size=400, visits=VISITS, gap=2.0, deaths=0.0):
 def frame(histories, **more):
     patterns = ["".join("01"[int(x)] for x in row) for row in histories.patterns]
     return pd.DataFrame({"ch": patterns, "freq": histories.animals.astype(int), **more})
-
-
-def by_name(result):
-    return {row.model: row for row in result}
 
 
 class BruteForce:
@@ -151,7 +145,7 @@ def test_a_group_that_cannot_be_fitted_stops_no_other():
 
 
 def test_only_the_models_named_are_fitted_and_averaged(mr):
-    every = by_name(mrcli.models(sample("simulated_tag_log")))
+    every = by_model(mrcli.models(sample("simulated_tag_log")))
     assert set(every) == {"M0", "Mt", "Mb", "Mtb", "Mh", "Mth", "Mbh", "Mtbh", "average"}
     run = mr("models", sample("simulated_tag_log"), "--models", "mth,Mt,Mt", "--format", "json")
     *two, average = run.rows
@@ -184,7 +178,7 @@ def test_the_average_is_unbounded_where_the_best_model_has_no_finite_estimate(fi
     # The new animals do not dwindle, though marked ones are easy to catch.
     data = file("ch,freq / 111,20 / 110,5 / 101,5 / 100,2 / 011,26 / 010,7 / 001,34")
     result = mrcli.models(data, models=["M0", "Mb"])
-    rows = by_name(result)
+    rows = by_model(result)
     assert math.isfinite(rows["M0"].upper)
     assert rows["Mb"].estimate is None and "AIC" in rows["Mb"].problem
     assert (rows["average"].se, rows["average"].upper) == (None, math.inf)
@@ -217,7 +211,7 @@ def test_a_far_off_model_that_pulls_the_average_is_named():
 
 def test_the_size_is_that_before_the_deaths_and_the_frequencies_allow_for_them(file):
     result = mrcli.models(file("10 -40; / 10 30; / 11 10; / 01 20;", "dead.inp"))
-    row = by_name(result)["Mt"]
+    row = by_model(result)["Mt"]
     assert (row.estimate, row.seen, row.losses) == (pytest.approx(40 + 40 * 30 / 10), 100, 40)
     assert row.expected_frequencies == pytest.approx(row.observed_frequencies)
     assert "size at the start" in said(result) and "losses" in codes(result)
@@ -237,20 +231,14 @@ def test_the_slope_of_a_falling_factorial():
     assert log_falling_slope(top, steps) == pytest.approx(expected, rel=1e-11)
 
 
-def designs_reference(data, call):
-    with (DESIGNS / "reference.csv").open() as rows:
-        found = (row for row in csv.DictReader(rows) if (row["data"], row["call"]) == (data, call))
-        return {row["quantity"]: float(row["value"]) for row in found}
-
-
 @needs_shared
 def test_models_with_covariates_against_vgam(mr):
-    data = DESIGNS / "data" / "deermice.csv"
-    rows = by_name(mrcli.models(data, covariate=["sex", "weight", "age"]))
+    data = design_data("deermice")
+    rows = by_model(mrcli.models(data, covariate=["sex", "weight", "age"]))
     families = {"M0": "b(drop.b=FALSE~0)", "Mt": "t", "Mb": "b", "Mtb": "tb"}
     assert set(rows) == {*families, "average"}
     for name, family in families.items():
-        peer = designs_reference("deermice", f"vglm(~sex+weight+age;posbernoulli.{family})")
+        peer = design_reference()["deermice", f"vglm(~sex+weight+age;posbernoulli.{family})"]
         ours = (rows[name].estimate, rows[name].aic, rows[name].parameters)
         assert ours == pytest.approx((peer["estimate"], peer["aic"], peer["npar"]), rel=1e-4)
     assert "weight +0.159" in " ".join(
@@ -267,4 +255,4 @@ def test_a_covariate_accounts_for_the_animals_that_are_hard_to_catch():
     plain = mrcli.models(log, models="M0")[0]
     result = mrcli.models(log, models="M0,Mt", covariate="length")
     assert plain.upper < 1_800 and result[-1].lower < 2_000 < result[-1].upper
-    assert by_name(result)["M0"].parameters == 2 and "unequal-catchability" not in codes(result)
+    assert by_model(result)["M0"].parameters == 2 and "unequal-catchability" not in codes(result)

@@ -3,26 +3,16 @@
 import math
 
 import numpy as np
-import pandas as pd
 import pytest
 from scipy.optimize import minimize
 from scipy.special import expit
 
 import mrcli
+from tests.designs.studies import SIZE, frame, simulated
 from tests.support import codes, sample
 from validation.studies import study_of, two_classes
 
-SIZE = 5000
 BY_VISIT = [0.2, 0.35, 0.25, 0.4, 0.2, 0.3]
-
-
-def frame(study):
-    patterns = ["".join("01"[int(x)] for x in row) for row in study.histories.patterns]
-    return pd.DataFrame({"ch": patterns, "freq": study.histories.animals})
-
-
-def simulated(capture, visits=6, odds_ratio=1, size=SIZE):
-    return frame(study_of(np.random.default_rng(7), size, capture, visits, odds_ratio))
 
 
 def raised(chances, odds_ratio):

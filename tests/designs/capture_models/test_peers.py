@@ -5,7 +5,7 @@ from functools import cache
 import pytest
 
 import mrcli
-from tests.support import codes, needs_shared, peer_data, reference
+from tests.support import assert_matches, codes, needs_shared, peer_data, reference
 
 pytestmark = needs_shared
 
@@ -18,11 +18,6 @@ SECR = {"M0": "null", "Mt": "darroch", "Mb": "zippin", "Mh": "h2"}
 @cache
 def fits(name, **options):
     return {row.model: row for row in mrcli.models(peer_data(name), **options)}
-
-
-def assert_matches(row, peer, *quantities):
-    ours = [getattr(row, quantity.replace("npar", "parameters")) for quantity in quantities]
-    assert ours == pytest.approx([peer[quantity] for quantity in quantities], rel=1e-4)
 
 
 @pytest.mark.parametrize("model", VGAM)

@@ -6,17 +6,12 @@ import mrcli
 from mrcli.designs.closed.checks import closure
 from mrcli.designs.closed.checks.tallies import Survivors, VisitTallies
 from mrcli.reading.pipeline import read
-from tests.support import needs_shared, peer_data, reference
+from tests.support import assert_matches, needs_shared, peer_data, reference
 
 pytestmark = needs_shared
 
 ANIMALS = ["hare", "deermouse.ESG", "edwards.eberhardt", "PikeNYPartial1"]
 COTTONTAIL = "edwards.eberhardt"
-
-
-def assert_matches(row, peer, *quantities):
-    ours = [getattr(row, quantity.replace("npar", "parameters")) for quantity in quantities]
-    assert ours == pytest.approx([peer[quantity] for quantity in quantities], rel=1e-4)
 
 
 @pytest.mark.parametrize("name", [*ANIMALS, "CutthroatAL"])

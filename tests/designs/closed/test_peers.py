@@ -1,7 +1,5 @@
 """Two-visit and Schnabel results against FSA, recapr and fishmethods."""
 
-import math
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -10,11 +8,19 @@ from scipy.stats import binom
 import mrcli
 from mrcli.core.samples import Counts
 from mrcli.stats.estimators import many_visit
-from tests.support import needs_shared, peer_data, peer_inputs, reference
+from tests.support import (
+    cases_from_shared,
+    close,
+    floored,
+    needs_shared,
+    peer_data,
+    peer_inputs,
+    reference,
+)
 
 pytestmark = needs_shared
 
-TWO_VISITS, VISITS, PASSES = map(peer_inputs, ("two-visit", "per-visit", "removal"))
+TWO_VISITS, VISITS = map(peer_inputs, ("two-visit", "per-visit"))
 METHODS = {
     "Petersen": "lincoln-petersen",
     "Chapman": "chapman",
@@ -23,24 +29,13 @@ METHODS = {
 }
 
 
-def close(value, rel=1e-9):
-    return pytest.approx(value, rel=rel, abs=1e-9) if math.isfinite(value) else None
-
-
-def floored(peer, seen, rel=1e-9):
-    """The peer's limits as mr states them: not below the number seen, and never negative."""
-    upper = peer["upper"] if 0 < peer["upper"] < 1e15 else math.inf
-    lower = peer["lower"] if math.isfinite(peer["lower"]) else 0
-    return pytest.approx((max(lower, seen), max(upper, seen)), rel=rel)
-
-
 def two_visits(name, **options):
     given = TWO_VISITS[name]
     return mrcli.ci(marked=given["M"], caught=given["n"], recaptured=given["m"], **options)[0]
 
 
 @pytest.mark.parametrize("peer", METHODS)
-@pytest.mark.parametrize("name", TWO_VISITS)
+@cases_from_shared("name", TWO_VISITS)
 def test_two_visit_estimates_and_errors(name, peer):
     row, fsa = two_visits(name, method=METHODS[peer]), reference()[name, f"mrClosed(method={peer})"]
     assert (row.estimate, row.se) == (close(fsa["estimate"]), close(fsa["se"]))
@@ -53,7 +48,7 @@ def test_two_visit_estimates_and_errors(name, peer):
 
 
 @pytest.mark.parametrize("peer", METHODS)
-@pytest.mark.parametrize("name", TWO_VISITS)
+@cases_from_shared("name", TWO_VISITS)
 def test_two_visit_intervals(name, peer):
     [recaptured], checked = TWO_VISITS[name]["m"], 0
     kinds = {
@@ -92,7 +87,7 @@ def test_two_visit_intervals(name, peer):
     assert checked >= 2
 
 
-@pytest.mark.parametrize(
+@cases_from_shared(
     "key", [key for key in reference() if "bootreps=1000000" in key[1] and key[0] in TWO_VISITS]
 )
 def test_binomial_bootstrap_reaches_recaprs_limits(key):
@@ -118,7 +113,7 @@ def per_visit(name, **options):
 
 
 @pytest.mark.parametrize("method, mod", [("schnabel", "FALSE"), ("schnabel-adjusted", "TRUE")])
-@pytest.mark.parametrize("name", VISITS)
+@cases_from_shared("name", VISITS)
 def test_schnabel(name, method, mod):
     call = f"mrClosed(method=Schnabel;chapman.mod={mod})"
     row = per_visit(name, method=method, interval="t")
@@ -140,7 +135,7 @@ def test_schnabel(name, method, mod):
         assert row.estimate == close(reference()[name, "schnabel[Schnabel]"]["estimate"])
 
 
-@pytest.mark.parametrize("name", VISITS)
+@cases_from_shared("name", VISITS)
 def test_schumacher_eschmeyer(name):
     call = "mrClosed(method=SchumacherEschmeyer)"
     assert per_visit(name, method="schumacher").estimate == close(

@@ -13,7 +13,7 @@ from mrcli.designs.covariates.huggins import NO_MAXIMUM, Model, fit
 from mrcli.designs.covariates.lengths import Comparison, LengthSample
 from mrcli.designs.covariates.tallies import tally
 from mrcli.reading.pipeline import read
-from tests.support import SHARED, needs_shared, peer_data
+from tests.support import SHARED, cases_from_shared, needs_shared, peer_data
 
 pytestmark = needs_shared
 PIKE = "data_NorthernPike"
@@ -63,7 +63,7 @@ def fitted(data, call):
     return tallies, fit(tallies, model)
 
 
-@pytest.mark.parametrize(("data", "call"), [key for key in reference("b") if "N_hat" not in key[1]])
+@cases_from_shared("data, call", [key for key in reference("b") if "N_hat" not in key[1]])
 def test_huggins_models_match_vgam_and_petersen(data, call):
     theirs, (_, ours) = reference("b")[data, call], fitted(data, call)
     if math.isnan(theirs["estimate"]):

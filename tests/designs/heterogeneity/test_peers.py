@@ -3,16 +3,11 @@
 import pytest
 
 import mrcli
-from tests.support import needs_shared, peer_data, reference
+from tests.support import assert_matches, needs_shared, peer_data, reference
 
 pytestmark = needs_shared
 
 ANIMALS = ["hare", "deermouse.ESG", "edwards.eberhardt", "PikeNYPartial1"]
-
-
-def assert_matches(row, peer, *quantities):
-    ours = [getattr(row, quantity.replace("npar", "parameters")) for quantity in quantities]
-    assert ours == pytest.approx([peer[quantity] for quantity in quantities], rel=1e-4)
 
 
 @pytest.mark.parametrize("method, peer", [("jackknife", "jackknife"), ("coverage", "chao.th2")])

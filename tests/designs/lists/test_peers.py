@@ -6,7 +6,7 @@ from functools import cache
 import pytest
 
 import mrcli
-from tests.support import needs_shared, peer_data, reference
+from tests.support import assert_matches, needs_shared, peer_data, reference
 
 pytestmark = needs_shared
 
@@ -14,11 +14,6 @@ pytestmark = needs_shared
 @cache
 def fits(name, **options):
     return {row.model: row for row in mrcli.models(peer_data(name), **options)}
-
-
-def assert_matches(row, peer, *quantities):
-    ours = [getattr(row, quantity.replace("npar", "parameters")) for quantity in quantities]
-    assert ours == pytest.approx([peer[quantity] for quantity in quantities], rel=1e-4)
 
 
 def test_every_log_linear_model_against_rcapture():

@@ -1,19 +1,19 @@
 """Lists on which people have unequal chances."""
 
-import csv
 import math
 
 import pytest
 
 import mrcli
-from tests.support import SHARED, codes, needs_shared, peer_data, reference, said
-
-DESIGNS = SHARED / "designs"
-
-
-def by_name(result):
-    return {row.model: row for row in result}
-
+from tests.support import (
+    by_model,
+    codes,
+    design_data,
+    design_reference,
+    needs_shared,
+    reference,
+    said,
+)
 
 LISTS = (
     "list1,list2,list3,count / 1,1,1,38 / 1,1,0,61 / 1,0,1,29 / 0,1,1,24 / 1,0,0,152 / "
@@ -30,7 +30,7 @@ def test_with_lists_alike_the_shapes_have_closed_forms(file):
     once, twice, thrice = 90, 20, 15
     cells = {"100 010 001": once, "110 101 011": twice, "111": thrice}
     data = " / ".join(f"{ch},{n}" for kinds, n in cells.items() for ch in kinds.split())
-    rows = by_name(mrcli.models(file(f"ch,freq / {data}"), loglinear=True))
+    rows = by_model(mrcli.models(file(f"ch,freq / {data}"), loglinear=True))
     bound, bend = once**2 / twice, once * thrice / twice**2
     expected = {"Chao": bound, "Darroch": bound * bend, "Poisson": bound * math.sqrt(bend)}
     unseen = {shape: rows[f"[1,2,3]+{shape}"].estimate - rows["average"].seen for shape in expected}
@@ -48,7 +48,7 @@ def test_a_top_at_none_unseen_is_an_estimate(interval, file):
     # Nobody is on the third list alone. It is independent of the others, so nobody is on none.
     data = file("ch,freq / 111,20 / 110,40 / 101,5 / 011,4 / 100,9 / 010,8")
     result = mrcli.models(data, loglinear=True, interval=interval)
-    row = by_name(result)["[12,3]"]
+    row = by_model(result)["[12,3]"]
     assert (row.estimate, row.lower, row.interval) == (86, 86, "profile") and 86 < row.upper < 92
     assert "no-finite-fit" not in codes(result) and math.isfinite(result[-1].upper)
 
@@ -57,25 +57,19 @@ def test_empty_cells_that_leave_the_unseen_free_give_no_estimate_at_any_scale(fi
     for scale in (1, 100_000):
         cells = {"110": 12, "001": 32, "100": 1, "011": 160}
         data = " / ".join(f"{ch},{n * scale}" for ch, n in cells.items())
-        row = by_name(mrcli.models(file(f"ch,freq / {data}"), loglinear=True))["[12,23]"]
+        row = by_model(mrcli.models(file(f"ch,freq / {data}"), loglinear=True))["[12,23]"]
         assert row.estimate is None and "empty cells" in row.problem
-
-
-def designs_reference(data, call):
-    with (DESIGNS / "reference.csv").open() as rows:
-        found = (row for row in csv.DictReader(rows) if (row["data"], row["call"]) == (data, call))
-        return {row["quantity"]: float(row["value"]) for row in found}
 
 
 @needs_shared
 @pytest.mark.parametrize("name", ["hare", "hav", "deermouse.ESG", "HIV"])
 def test_unequal_chances_on_lists_against_rcapture(name):
-    path = DESIGNS / "data" / "hav.csv" if name == "hav" else peer_data(name)
+    path = design_data(name)
     independent = [r for r in mrcli.models(path, loglinear=True) if r.description[:5] == "indep"]
     shaped = {row.model.partition("+")[2]: row for row in independent}
     for shape in ("Chao", "Darroch", "Poisson"):
         call = f"closedpCI.t(m=Mth;h={shape})"
-        peer = designs_reference(name, call) or reference()[name, call]
+        peer = design_reference().get((name, call)) or reference()[name, call]
         figures = ("estimate", "se", "aic", "lower", "upper")
         ours = [getattr(shaped[shape], figure) for figure in figures]
         assert ours == pytest.approx([peer[figure] for figure in figures], rel=1e-4)

@@ -9,28 +9,17 @@ import mrcli
 from mrcli.core.samples import Passes
 from mrcli.designs.closed.estimators import ESTIMATORS
 from mrcli.designs.removal import fit as removal
-from tests.support import needs_shared, peer_inputs, reference
+from tests.support import cases_from_shared, close, floored, needs_shared, peer_inputs, reference
 
 pytestmark = needs_shared
 
-TWO_VISITS, VISITS, PASSES = map(peer_inputs, ("two-visit", "per-visit", "removal"))
-
-
-def close(value, rel=1e-9):
-    return pytest.approx(value, rel=rel, abs=1e-9) if math.isfinite(value) else None
-
-
-def floored(peer, seen, rel=1e-9):
-    """The peer's limits as mr states them: not below the number seen, and never negative."""
-    upper = peer["upper"] if 0 < peer["upper"] < 1e15 else math.inf
-    lower = peer["lower"] if math.isfinite(peer["lower"]) else 0
-    return pytest.approx((max(lower, seen), max(upper, seen)), rel=rel)
+PASSES = peer_inputs("removal")
 
 
 REMOVAL = {"CarleStrub": "carle-strub", "Zippin": "zippin", "Seber2": "seber2", "Seber3": "seber3"}
 
 
-@pytest.mark.parametrize("name", PASSES)
+@cases_from_shared("name", PASSES)
 def test_removal_estimates(name):
     caught = PASSES[name]["catch"]
     passes = Passes(np.array(caught, float))
@@ -51,7 +40,7 @@ def test_removal_estimates(name):
             assert (row.lower, row.upper) == floored(fsa, row.seen)
 
 
-@pytest.mark.parametrize("name", PASSES)
+@cases_from_shared("name", PASSES)
 def test_removal_likelihood_interval_is_morans(name):
     fsa = reference().get((name, "removal(method=Moran)"), {})
     [row] = mrcli.estimate(caught=PASSES[name]["catch"], layout="removal")

@@ -1,12 +1,10 @@
 """Strata against recapr, SPAS and Petersen, where they are sound."""
 
-import csv
 import math
 import re
 from functools import cache
 from itertools import islice
 
-import pytest
 from pytest import approx
 
 import mrcli
@@ -14,40 +12,28 @@ from mrcli.designs.strata import darroch
 from mrcli.designs.strata.consistency import equal_shares, independence
 from mrcli.designs.strata.table import StrataTable
 from mrcli.reading.pipeline import read
-from tests.support import SHARED, codes
-
-DESIGNS = SHARED / "designs"
-pytestmark = pytest.mark.skipif(
-    not DESIGNS.is_dir(), reason="needs other people's data sets in a folder named shared"
+from tests.support import (
+    cases_from_shared,
+    codes,
+    design_data,
+    design_reference,
+    needs_shared,
+    series,
 )
 
-
-@cache
-def reference():
-    found = {}
-    if DESIGNS.is_dir():
-        with (DESIGNS / "reference.csv").open() as rows:
-            for row in (row for row in csv.DictReader(rows) if row["topic"] in "de"):
-                peer = found.setdefault((row["data"], row["call"]), {"notes": ""})
-                peer[row["quantity"]] = float(row["value"].replace("NA", "nan"))
-                peer["notes"] += row["note"]
-    return found
+pytestmark = needs_shared
 
 
 def calls(start, unless="FAULT"):
-    peers = reference().items()
+    peers = design_reference().items()
     return [
         key for key, x in peers if key[1].startswith(start) and not re.search(unless, x["notes"])
     ]
 
 
-def data(name):
-    return DESIGNS / "data" / f"{name}.csv"
-
-
 @cache
 def record(name):
-    return read(data(name), {}).groups[0].study.record
+    return read(design_data(name), {}).groups[0].study.record
 
 
 def table_of(name, call=""):
@@ -59,15 +45,11 @@ def table_of(name, call=""):
     return table
 
 
-def series(peer, name):
-    return [value for key, value in peer.items() if key.startswith(f"{name}[")]
-
-
-@pytest.mark.parametrize("name, call", calls("consistencytest"))
+@cases_from_shared("name, call", calls("consistencytest"))
 def test_consistency_tests_match_recapr(name, call):
-    peer = reference()[name, call]
+    peer = design_reference()[name, call]
     if name == "data_btspas_diag1":
-        rows = {row.check: row for row in mrcli.check(data(name))}
+        rows = {row.check: row for row in mrcli.check(design_data(name))}
         found = {2: rows["equal-proportions"], 3: rows["mixing"]}
     else:
         table = table_of(name)
@@ -83,17 +65,17 @@ def test_consistency_tests_match_recapr(name, call):
             assert [test.statistic, test.df, test.p] == approx(expected, rel=1e-9, abs=1e-300)
 
 
-@pytest.mark.parametrize("name, call", calls("NDarroch(n2counts=unmarked)", "inadmissible"))
+@cases_from_shared("name, call", calls("NDarroch(n2counts=unmarked)", "inadmissible"))
 def test_square_tables_match_recapr(name, call):
-    peer, found = reference()[name, call], darroch.solve(table_of(name))
+    peer, found = design_reference()[name, call], darroch.solve(table_of(name))
     assert (found.estimate, found.se) == approx((peer["estimate"], peer["se"]), rel=1e-4)
     assert found.at_release == approx(series(peer, "N_release"), rel=1e-4)
     assert found.at_recovery == approx(series(peer, "N_recovery"), rel=1e-9)
 
 
-@pytest.mark.parametrize("name, call", calls("SPAS.fit.model(", "not identifiable"))
+@cases_from_shared("name, call", calls("SPAS.fit.model(", "not identifiable"))
 def test_tables_of_any_shape_match_spas(name, call):
-    peer, found = reference()[name, call], darroch.solve(table_of(name, call))
+    peer, found = design_reference()[name, call], darroch.solve(table_of(name, call))
     assert found.estimate == approx(peer["estimate"], rel=1e-4)
     assert found.se == approx(peer["se"], rel=1e-3)
     # Logical pooling gives the same total as physical, and lists each stratum of a pool.
@@ -103,24 +85,30 @@ def test_tables_of_any_shape_match_spas(name, call):
     assert found.at_release == approx(pools, abs=1e-4 * found.estimate)
 
 
-@pytest.mark.parametrize("name, call", calls("NChapman seChapman NPetersen"))
+@cases_from_shared("name, call", calls("NChapman seChapman NPetersen"))
 def test_the_pooled_estimate_matches_recapr(name, call):
-    [row], peer = mrcli.estimate(data(name), method="chapman"), reference()[name, call]
+    [row], peer = (
+        mrcli.estimate(design_data(name), method="chapman"),
+        design_reference()[name, call],
+    )
     assert (row.estimate, row.se) == approx((peer["chapman"], peer["se_chapman"]), rel=1e-9)
-    assert mrcli.estimate(data(name), method="lincoln-petersen").estimate == approx(
+    assert mrcli.estimate(design_data(name), method="lincoln-petersen").estimate == approx(
         peer["petersen"]
     )
 
 
-@pytest.mark.parametrize("name, call", calls("SPAS.fit.model[Chapman]"))
+@cases_from_shared("name, call", calls("SPAS.fit.model[Chapman]"))
 def test_the_pooled_estimate_matches_spas(name, call):
-    [row], peer = mrcli.estimate(data(name), method="chapman"), reference()[name, call]
+    [row], peer = (
+        mrcli.estimate(design_data(name), method="chapman"),
+        design_reference()[name, call],
+    )
     assert (row.estimate, row.se) == approx((peer["estimate"], peer["se"]), rel=1e-9)
 
 
 def test_the_pooled_weeks_match_petersen():
-    peer = reference()["data_btspas_diag1", "LP_est(LP_fit(p_model=~..time)) [pooled]"]
-    [row] = mrcli.estimate(data("data_btspas_diag1"), method="lincoln-petersen")
+    peer = design_reference()["data_btspas_diag1", "LP_est(LP_fit(p_model=~..time)) [pooled]"]
+    [row] = mrcli.estimate(design_data("data_btspas_diag1"), method="lincoln-petersen")
     assert row.estimate == approx(peer["estimate"], rel=1e-4)
     # The peer's error is the likelihood's, which is that of a table with one stratum.
     weeks = record("data_btspas_diag1")
@@ -130,23 +118,29 @@ def test_the_pooled_weeks_match_petersen():
 
 
 def test_a_table_that_needs_no_pooling_gives_the_peers_answer_unasked():
-    [row] = mrcli.estimate(data("recapr_darroch"))
-    peer = reference()["recapr_darroch", "NDarroch(n2counts=unmarked)"]
+    [row] = mrcli.estimate(design_data("recapr_darroch"))
+    peer = design_reference()["recapr_darroch", "NDarroch(n2counts=unmarked)"]
     assert row.method == "darroch"
     assert (row.estimate, row.se) == approx((peer["estimate"], peer["se"]), rel=1e-6)
 
 
 def test_harrison_has_no_negative_stratum_where_recapr_has_one():
-    peer = reference()["HarrisonF2011[rows and columns 12|3|4|56]", "NDarroch(n2counts=unmarked)"]
+    peer = design_reference()[
+        "HarrisonF2011[rows and columns 12|3|4|56]", "NDarroch(n2counts=unmarked)"
+    ]
     assert min(series(peer, "N_release")) < 0
     found = darroch.darroch(table_of("HarrisonF2011"), 0.95)
     assert (found.solution.at_release > found.solution.table.marked).all()
-    fits = [reference()[key]["estimate"] for key in calls("SPAS") if key[0] == "HarrisonF2011"]
+    fits = [
+        design_reference()[key]["estimate"] for key in calls("SPAS") if key[0] == "HarrisonF2011"
+    ]
     assert found.lower < min(fits) < max(fits) < found.upper
 
 
 def test_conne_is_pooled_at_its_sparse_end_and_may_be_pooled_whole():
-    result = mrcli.estimate(data("Conne1991"))
+    result = mrcli.estimate(design_data("Conne1991"))
     assert {"pooling-sound", "strata-pooled"} <= codes(result) and not result.warnings
-    fits = [reference()[key]["estimate"] for key in calls("SPAS", "$^") if key[0] == "Conne1991"]
+    fits = [
+        design_reference()[key]["estimate"] for key in calls("SPAS", "$^") if key[0] == "Conne1991"
+    ]
     assert min(fits) < result.estimate < max(fits)

@@ -1,6 +1,5 @@
 """Tag loss against Petersen."""
 
-import csv
 from functools import cache
 
 import pytest
@@ -9,43 +8,20 @@ from pytest import approx
 import mrcli
 from mrcli.designs.tag_loss import fit as tag_loss
 from mrcli.reading.pipeline import read
-from tests.support import SHARED
+from tests.support import design_data, design_reference, needs_shared, series
 
-DESIGNS = SHARED / "designs"
-pytestmark = pytest.mark.skipif(
-    not DESIGNS.is_dir(), reason="needs other people's data sets in a folder named shared"
-)
-
-
-@cache
-def reference():
-    found = {}
-    if DESIGNS.is_dir():
-        with (DESIGNS / "reference.csv").open() as rows:
-            for row in (row for row in csv.DictReader(rows) if row["topic"] in "de"):
-                peer = found.setdefault((row["data"], row["call"]), {"notes": ""})
-                peer[row["quantity"]] = float(row["value"].replace("NA", "nan"))
-                peer["notes"] += row["note"]
-    return found
-
-
-def data(name):
-    return DESIGNS / "data" / f"{name}.csv"
+pytestmark = needs_shared
 
 
 @cache
 def record(name):
-    return read(data(name), {}).groups[0].study.record
-
-
-def series(peer, name):
-    return [value for key, value in peer.items() if key.startswith(f"{name}[")]
+    return read(design_data(name), {}).groups[0].study.record
 
 
 @pytest.mark.parametrize("name", ["data_kokanee_tagloss", "data_NorthernPike_tagloss"])
 def test_tag_loss_matches_petersen(name):
-    peer = reference()[name, "LP_TL_est(LP_TL_fit(dt_type=notD;p_model=~1;rho_model=~1))"]
-    [row], tags = mrcli.estimate(data(name)), record(name).tags
+    peer = design_reference()[name, "LP_TL_est(LP_TL_fit(dt_type=notD;p_model=~1;rho_model=~1))"]
+    [row], tags = mrcli.estimate(design_data(name)), record(name).tags
     assert row.tag_retention == approx(peer["retention"], rel=1e-4)
     marks = sum(tags.given) * tag_loss.retention_of(tags, 0.95).still_marked(tags)
     caught = row.recaptures + record(name).untagged
@@ -59,11 +35,13 @@ def test_tag_loss_matches_petersen(name):
 
 def test_retention_by_sex_matches_petersen():
     name = "data_NorthernPike_tagloss"
-    peer = reference()[name, "LP_TL_est(LP_TL_fit(dt_type=notD;p_model=~Sex;rho_model=~Sex))"]
-    rows = mrcli.estimate(data(name), by="Sex")
+    peer = design_reference()[
+        name, "LP_TL_est(LP_TL_fit(dt_type=notD;p_model=~Sex;rho_model=~Sex))"
+    ]
+    rows = mrcli.estimate(design_data(name), by="Sex")
     assert [row.tag_retention for row in rows] == approx(series(peer, "retention"), rel=1e-4)
     total = 0
-    for group in read(data(name), {"by": "Sex"}).groups:
+    for group in read(design_data(name), {"by": "Sex"}).groups:
         tags, study = group.study.record.tags, group.study
         marks = sum(tags.given) * tag_loss.retention_of(tags, 0.95).still_marked(tags)
         total += marks * study.caught[1] / study.recaptures

@@ -1,49 +1,30 @@
 """Weekly releases against recapr, and a screw trap's record."""
 
 import csv
-from functools import cache
 
 import numpy as np
-import pytest
 from pytest import approx
 
 import mrcli
 from mrcli.designs.trap.fit import run_of
 from mrcli.stats.estimators.two_visit import chapman_variance
-from tests.support import SHARED
-
-DESIGNS = SHARED / "designs"
-pytestmark = pytest.mark.skipif(
-    not DESIGNS.is_dir(), reason="needs other people's data sets in a folder named shared"
+from tests.support import (
+    SHARED,
+    design_data,
+    design_reference,
+    needs_shared,
+    series,
 )
 
-
-@cache
-def reference():
-    found = {}
-    if DESIGNS.is_dir():
-        with (DESIGNS / "reference.csv").open() as rows:
-            for row in (row for row in csv.DictReader(rows) if row["topic"] in "de"):
-                peer = found.setdefault((row["data"], row["call"]), {"notes": ""})
-                peer[row["quantity"]] = float(row["value"].replace("NA", "nan"))
-                peer["notes"] += row["note"]
-    return found
-
-
-def data(name):
-    return DESIGNS / "data" / f"{name}.csv"
-
-
-def series(peer, name):
-    return [value for key, value in peer.items() if key.startswith(f"{name}[")]
+pytestmark = needs_shared
 
 
 def test_weekly_releases_match_recapr():
     name = "data_btspas_diag1"
-    result = mrcli.estimate(data(name))
+    result = mrcli.estimate(design_data(name))
     run = run_of(result._context.estimation.approached[0].answer.detail.periods, 0.95, fewest=0)
-    whole = reference()[name, "Nstrat sestrat cistrat(estimator=Chapman;method=norm)"]
-    weeks = reference()[name, "NChapman seChapman [by week]"]
+    whole = design_reference()[name, "Nstrat sestrat cistrat(estimator=Chapman;method=norm)"]
+    weeks = design_reference()[name, "NChapman seChapman [by week]"]
     assert (run.estimate, run.se) == approx((whole["estimate"], whole["se"]), rel=1e-9)
     assert run.sizes == approx(series(weeks, "estimate"), rel=1e-9)
     assert chapman_variance(run.pools.counts) ** 0.5 == approx(series(weeks, "se"), rel=1e-9)
