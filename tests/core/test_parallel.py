@@ -19,7 +19,7 @@ pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs signals")
 # Its workers say when they are loading, and when they are at work.
 SCRIPT = """
 import os, sys, time
-from mrcli import parallel
+from mrcli.core import parallel
 
 def work(item):
     if item:
