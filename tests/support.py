@@ -24,6 +24,10 @@ needs_shared = pytest.mark.skipif(
     reason="needs other people's data sets in a folder named shared beside the repository",
 )
 
+# Takes `method`, `model` or `interval`: the names, apart by spaces, that the test checks against
+# a published figure or a computation of its own. See test_verified.py.
+verifies = pytest.mark.verifies
+
 
 def cases_from_shared(names, cases, **options):
     """Parametrise with cases that are listed in `shared`. Without it, one skip stands for them."""

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 import mrcli
 from mrcli.core.study import Study, stacked_counts
 from mrcli.designs.closed.estimators import ESTIMATORS
-from tests.support import codes, counts_of, refusal, sample
+from tests.support import codes, counts_of, refusal, sample, verifies
 
 COUNT_METHODS = [name for name, e in ESTIMATORS.items() if e.needs == "counts"]
 
@@ -45,21 +45,34 @@ def test_recommended_estimates(data, method, printed):
     assert (row.method, row.estimate, row.recommended) == (method, as_printed(printed), True)
 
 
+@verifies(method="lincoln-petersen schnabel schumacher schnabel-chi2")
+@pytest.mark.parametrize(
+    "data, method, printed",
+    [
+        ("quail", "lincoln-petersen", "311"),
+        ("quail", "chapman", "308"),
+        ("suicides", "chapman-corrected", "534"),
+        ("gerking", "schnabel", "447.5"),
+        ("gerking", "schumacher", "422.9712"),
+        ("gerking", "schnabel-chi2", "355.3"),
+    ],
+)
+def test_published_estimates(data, method, printed):
+    """As printed in the sources that sample_data/README.md names for each file."""
+    assert mrcli.estimate(sample(data), method=method).estimate == as_printed(printed)
+
+
 @pytest.mark.parametrize(
     "data, method, printed",
     [
         ("quail", "lincoln-petersen", "311.18"),
-        ("suicides", "chapman-corrected", "534"),
         ("quail", "bailey", "307.1"),
+        ("iguana", "schnabel", "249.23"),
         ("quail", "ricker", "309.175"),
         ("quail", "chao", "339.10"),
         ("quail", "bayes", "321.81"),
-        ("gerking", "schnabel", "447.5"),
-        ("iguana", "schnabel", "249.23"),
-        ("gerking", "schumacher", "422.9712"),
         ("gerking", "schumacher-adjusted", "327.73"),
         ("iguana", "schumacher-adjusted", "249.44"),
-        ("gerking", "schnabel-chi2", "355.3"),
         ("gerking", "mle-hypergeometric", "444.000"),
         ("gerking", "mle-binomial", "442.34"),
         ("gerking", "poisson-gamma", "448.5"),
@@ -71,6 +84,7 @@ def test_named_estimates(data, method, printed):
     assert mrcli.estimate(sample(data), method=method).estimate == as_printed(printed)
 
 
+@verifies(method="schnabel-series")
 @pytest.mark.parametrize(
     "data, terms, printed",
     [
@@ -97,6 +111,7 @@ def test_constant_marks_only_for_resighting(file):
     assert "same number of marks" in refusal(sample("iguana"), method="schnabel-constant")
 
 
+@verifies(method="pooled-chapman")
 def test_pooled_chapman_is_chapman_on_the_pooled_table(file):
     data = file("ch,freq / 100,20 / 110,5 / 101,4 / 111,1 / 010,11 / 011,3 / 001,9")
     [row] = mrcli.estimate(data, method="pooled-chapman")
@@ -173,6 +188,7 @@ def test_fewer_than_seven_recaptures(recaptured, expected):
     assert codes(mrcli.estimate(marked=50, caught=40, recaptured=recaptured)) == expected
 
 
+@verifies(method="mle-hypergeometric")
 @given(studies())
 def test_hypergeometric_mle_is_the_brute_force_maximum(study):
     counts = counts_of(*study)

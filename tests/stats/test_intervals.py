@@ -15,7 +15,7 @@ from mrcli.planning.populations import draw_counts
 from mrcli.stats.intervals.exact import exact_limits
 from mrcli.stats.intervals.recapture_total import MOST_CELLS, RecaptureTotals
 from tests.stats.test_estimators import studies
-from tests.support import codes, counts_of, refusal, sample
+from tests.support import codes, counts_of, refusal, sample, verifies
 from validation.coverage import total_coverage
 
 LIMITS = {
@@ -55,12 +55,17 @@ def test_a_tail_of_exactly_alpha_over_two_is_rejected():
         ("heroin", "chapman", "wald", (4248.6, 5735.7), 1),
         ("suicides", "chapman", "logit", (363.4, 922.6), 1),
         ("gerking", "schnabel", "poisson", (300.8, 698.4), 1),
-        ("gerking", "schumacher", "t", (299.66, 718.74), 2),
     ],
 )
 def test_closed_form_limits(data, method, interval, expected, digits):
     found = limits(sample(data), method=method, interval=interval)
     assert tuple(round(limit, digits) for limit in found) == expected
+
+
+@verifies(interval="t")
+def test_schumachers_limits_as_qin_prints_them():
+    found = limits(sample("gerking"), method="schumacher", interval="t")
+    assert found == pytest.approx((299.66, 718.74), abs=0.005)
 
 
 def outcomes(size, catches, marking=True):
@@ -125,6 +130,7 @@ def total_distribution(size, catches):
     return totals
 
 
+@verifies(interval="exact")
 @given(studies())
 def test_exact_limits_are_where_exact_arithmetic_puts_them(study):
     caught, recaptured = study

@@ -16,7 +16,16 @@ from mrcli.designs.capture_models.fitted import NO_MAXIMUM, Fitted
 from mrcli.designs.capture_models.fitting import fit_capture_models
 from mrcli.designs.capture_models.ranking import Ranking
 from mrcli.stats.special import log_falling_slope
-from tests.support import by_model, codes, design_data, design_reference, needs_shared, said, sample
+from tests.support import (
+    by_model,
+    codes,
+    design_data,
+    design_reference,
+    needs_shared,
+    said,
+    sample,
+    verifies,
+)
 from validation.studies import study_of
 
 VISITS = 6
@@ -68,6 +77,7 @@ class BruteForce:
         return -best.fun, best.x
 
 
+@verifies(model="Mh Mth Mbh Mtbh")
 @pytest.mark.parametrize("deaths", [0, 0.15])
 @pytest.mark.parametrize("name", ["Mh", "Mth", "Mbh", "Mtbh"])
 def test_a_mixture_is_the_maximum_that_a_general_optimiser_finds(name, deaths):

@@ -9,7 +9,7 @@ from scipy.special import expit
 
 import mrcli
 from tests.designs.studies import SIZE, frame, simulated
-from tests.support import codes, sample
+from tests.support import codes, sample, verifies
 from validation.studies import study_of, two_classes
 
 BY_VISIT = [0.2, 0.35, 0.25, 0.4, 0.2, 0.3]
@@ -58,6 +58,7 @@ def test_mtb_is_the_maximum_that_a_general_optimiser_finds():
     assert row.capture == pytest.approx(expit(best.x[:4]), abs=1e-3)
 
 
+@verifies(model="average")
 def test_ranking_weights_and_average():
     *fits, average = mrcli.models(sample("simulated_tag_log"))
     ranked = [row for row in fits if not row.problem]

@@ -14,7 +14,7 @@ from mrcli.designs.covariates.huggins import Model, fit
 from mrcli.designs.covariates.lengths import Comparison, LengthSample
 from mrcli.designs.covariates.tallies import tally
 from mrcli.reading.pipeline import read
-from tests.support import codes, refusal, said, warned
+from tests.support import codes, refusal, said, verifies, warned
 from validation.covariates import RISING, Survey, flat, logistic, performance, step, warning_rate
 
 MARKING, RECAPTURE = "size-selectivity-marking", "size-selectivity-recapture"
@@ -138,6 +138,7 @@ def test_a_category_that_differs_by_visit_gives_the_stratified_petersen_estimate
     assert found.se == pytest.approx(math.sqrt(variance), rel=1e-4)
 
 
+@verifies(method="huggins")
 def test_the_fit_with_deaths_and_a_response_matches_brute_force():
     rng = np.random.default_rng(2)
     x = rng.integers(-2, 3, 150).astype(float)

@@ -19,6 +19,7 @@ from mrcli.designs.heterogeneity.typical import typical
 from mrcli.designs.heterogeneity.unseen import Unseen
 from mrcli.planning.populations import Scenario
 from mrcli.stats.intervals.exact import exact_limits
+from tests.support import verifies
 from validation.studies import study_of
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -88,6 +89,7 @@ def test_quantiles_are_the_negative_binomials(seen, odds):
     assert np.round(found[0]) == pytest.approx(wanted, rel=1e-5, abs=0.5)
 
 
+@verifies(method="unequal", interval="posterior")
 def test_shapes_agree_with_a_direct_sum_over_every_size():
     """The full likelihood times 1/N, with SciPy's distributions and no lattice."""
     counts, seen, lists = np.array([40, 18, 9, 3]), 70, 4

@@ -14,7 +14,15 @@ from mrcli.designs.jolly_seber.fit import JollyStatistics
 from mrcli.designs.jolly_seber.transients import transients
 from mrcli.reading.pipeline import read
 from mrcli.views.plots import estimates as plots
-from tests.support import SHARED, codes, design_data, design_reference, needs_shared, refusal
+from tests.support import (
+    SHARED,
+    codes,
+    design_data,
+    design_reference,
+    needs_shared,
+    refusal,
+    verifies,
+)
 
 HISTORIES = {"1100": 10, "1010": 8, "1110": 6, "1000": 20, "0110": 9, "0101": 7, "0100": 15}
 HISTORIES |= {"0011": 12, "0010": 14, "0001": 30, "1001": 2}
@@ -69,6 +77,7 @@ def test_skinks_and_butterflies_reach_a_plot_over_time_by_the_offer(name, visits
     assert (len(sizes), np.isfinite(sizes).sum()) == (visits, visits - 2)
 
 
+@verifies(method="jolly-seber")
 def test_a_small_study_worked_out_from_its_counts(file):
     first, second, third, last = mrcli.estimate(file(table()), open=True)
     # Visit 2: n = 47, m = 16, r = 22, z = 10. Visit 3: n = 49, m = 23, r = 12, z = 9.
@@ -81,6 +90,20 @@ def test_a_small_study_worked_out_from_its_counts(file):
     assert (first.estimate, last.estimate, third.survival) == (None, None, None)
     assert [row.visit for row in (first, last)] == [1, 4]
     assert second.method == "jolly-seber"
+
+
+@verifies(interval="manly")
+def test_the_limits_are_manlys_worked_out_from_the_counts(file):
+    second = mrcli.estimate(file(table()), open=True)[1]
+    # The counts of the test above. 1/(n + 1) is added, as in FSA: Jolly's variance subtracts it.
+    marked = 16 + 48 * 10 / 23
+    size = 48 * marked / 17
+    share = 47 / size
+    centre = np.log(size * (1 - share / 2 + np.sqrt(1 - share)) / 2)
+    variance = (marked - 16 + 48) / (marked + 1) * (1 / 23 - 1 / 48) + 1 / 17 + 1 / 48
+    ends = np.exp(centre + np.array([-1.6, 2.4]) * np.sqrt(variance))
+    assert second.interval == "manly"
+    assert (second.lower, second.upper) == pytest.approx((4 * ends + 47) ** 2 / (16 * ends))
 
 
 def test_losses_on_capture_are_not_released_and_do_not_survive(file):

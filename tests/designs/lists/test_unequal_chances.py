@@ -13,6 +13,7 @@ from tests.support import (
     needs_shared,
     reference,
     said,
+    verifies,
 )
 
 LISTS = (
@@ -26,6 +27,7 @@ def test_the_usual_models_point_lists_to_the_log_linear_ones(file):
     assert "lists" not in codes(mrcli.models(file(LISTS), loglinear=True))
 
 
+@verifies(model="Chao Darroch Poisson")
 def test_with_lists_alike_the_shapes_have_closed_forms(file):
     once, twice, thrice = 90, 20, 15
     cells = {"100 010 001": once, "110 101 011": twice, "111": thrice}

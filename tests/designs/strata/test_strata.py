@@ -11,7 +11,7 @@ import mrcli
 from mrcli.designs.common import two_events
 from mrcli.designs.strata import darroch
 from mrcli.designs.strata.table import StrataTable, pool_starts
-from tests.support import codes, refusal, said
+from tests.support import codes, refusal, said, verifies
 
 HEAD = "stratum,A,B,not_recaptured"
 UNEVEN = f"{HEAD} / A,60,10,130 / B,4,16,180 / unmarked,200,400,"
@@ -36,6 +36,7 @@ def log(blank=0):
     return " / ".join(["visit,tag,area", *rows])
 
 
+@verifies(method="darroch")
 def test_a_square_table_gives_the_catch_times_the_inverse_times_the_marks(file):
     result = mrcli.estimate(file(UNEVEN))
     expected = np.array([264, 426]) @ np.linalg.inv([[60, 10], [4, 16]]) @ [200, 200]

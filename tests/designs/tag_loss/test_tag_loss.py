@@ -8,7 +8,7 @@ from scipy import optimize, stats
 import mrcli
 from mrcli.designs.tag_loss import fit as tag_loss
 from mrcli.designs.tag_loss.fit import Tags
-from tests.support import codes, refusal
+from tests.support import codes, refusal, verifies
 
 COUNTS = {"marked": 300, "caught": 400, "recaptured": 66}
 TWO_TAGS = {"col": {"tag": "tag1,tag2"}}
@@ -46,6 +46,7 @@ def test_a_loss_that_the_recaptures_belie_is_warned_of():
     assert "tag-loss-implausible" in codes(result) and result.lower >= 400
 
 
+@verifies(method="tag-loss")
 def test_double_tags_give_the_textbook_retention_unasked(file):
     [row] = mrcli.estimate(file(double_log(24, 9, 7)), **TWO_TAGS)
     kept = 2 * 24 / (2 * 24 + 16)

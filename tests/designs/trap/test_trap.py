@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 import mrcli
-from tests.support import codes, refusal, said
+from tests.support import codes, refusal, said, verifies
 
 HEAD = "week,released,recaptured,unmarked"
 WEEKS = "1,150,20,600 / 2,210,11,940 / 3,120,38,410"
@@ -20,6 +20,7 @@ def chapman(released, recaptured, unmarked):
 RUN = chapman(150, 20, 600) + chapman(210, 11, 940) + chapman(120, 38, 410)
 
 
+@verifies(method="stratified-chapman")
 @pytest.mark.parametrize(
     "text, options",
     [
