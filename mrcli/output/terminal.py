@@ -13,10 +13,10 @@ import click
 from mrcli.core.page import Grid, Page, printable
 from mrcli.output.streams import is_terminal, wants_colour
 
-# Rich lays out about 2,000 rows a second, so longer grids are never wrapped.
-_MOST_RICH_ROWS = 300
-_INDENT = 2
-_GAP, _TIGHT_GAP = 3, 2
+# Rich lays out about 2,000 rows a second, so a longer table is padded here, and never wrapped.
+_MOST_RICH_ROWS = 200
+# The spaces before each column, and the width below which a column of text is not wrapped.
+_GAP, _NARROWEST_TEXT = 2, 14
 _FILE_WIDTH, _NARROWEST, _WIDEST = 80, 40, 110
 # A flag with its value, which must stay on one line to be copied.
 _FLAG = r"""(?<!\S)--[\w-]+ (?:'[^']*'|"[^"]*"|\S)"""
@@ -37,7 +37,9 @@ def render(page: Page, stream: TextIO | None) -> str:
     width, colour, text = width_of(stream), wants_colour(stream), ""
     for block in page:
         if isinstance(block, Grid):
-            text = f"{text.rstrip()}\n\n" * bool(text) + _grid(block, width, colour) + "\n\n"
+            if text:
+                text = text.rstrip() + "\n\n"
+            text += _grid(block, width, colour, _rule_for(stream)) + "\n\n"
         else:
             text += _wrapped(block, width) + "\n"
     return text.rstrip() + "\n"
@@ -70,74 +72,69 @@ def _wrapped(text: str, width: int, indent: str = "") -> str:
     ).replace("\0", " ")
 
 
-def _grid(grid: Grid, width: int, colour: bool) -> str:
-    """Only a grid whose text must wrap needs rich, which is slower to load than an estimate."""
-    columns = list(map(_printable, zip(grid.headers, *grid.rows, strict=True)))
-    lengths = list(map(_lengths, columns))
-    natural = list(map(max, lengths))
-    spare = width - _INDENT - sum(natural)
-    if spare >= _GAP * (len(columns) - 1) or len(grid.rows) >= _MOST_RICH_ROWS:
-        return _padded(grid, columns, lengths, _GAP, colour)
-    # Text may wrap, and headers may, but a number is never cut: the grid gets wider instead.
-    least = [
-        min(full, 14) if align == "w" else max(_lengths([*column[0].split(), *column[1:]]))
-        for column, align, full in zip(columns, grid.aligns, natural, strict=True)
-    ]
-    sizes = _fitted(natural, least, grid.aligns, width - _INDENT - _TIGHT_GAP * (len(columns) - 1))
-    if sizes == natural:
-        return _padded(grid, columns, lengths, _TIGHT_GAP, colour)
-    return _rich_grid(grid, columns, sizes, _TIGHT_GAP, colour)
+def _rule_for(stream: TextIO | None) -> str:
+    """The character of the rule under a table's head. A file is written as UTF-8."""
+    encoding = getattr(stream, "encoding", None) or "utf-8"
+    return "─" if "─".encode(encoding, errors="ignore").decode(encoding) else "-"
 
 
-def _printable(cells: Sequence[str]) -> Sequence[str]:
-    return cells if "".join(cells).isprintable() else list(map(printable, cells))
+def _grid(grid: Grid, width: int, colour: bool, rule: str) -> str:
+    columns = [list(map(printable, cells)) for cells in zip(grid.headers, *grid.rows, strict=True)]
+    if len(grid.rows) > _MOST_RICH_ROWS:
+        lines = _plain_lines(grid, columns, colour, rule)
+    else:
+        lines = _rich_lines(grid, columns, _widths(columns, grid.aligns, width), colour, rule)
+    return "\n".join(line.rstrip() for line in lines)
 
 
-def _lengths(cells: Sequence[str]) -> list[int]:
-    """How many of a terminal's columns each cell takes."""
-    if "".join(cells).isascii():
-        return list(map(len, cells))
+def _widest(cells: Sequence[str]) -> int:
+    """How many of a terminal's columns the longest cell takes."""
     from rich.cells import cell_len
 
-    return list(map(cell_len, cells))
+    return max(map(cell_len, cells))
 
 
-def _padded(
-    grid: Grid, columns: list[Sequence[str]], lengths: list[list[int]], gap: int, colour: bool
-) -> str:
-    filled = []
-    for cells, sizes, align in zip(columns, lengths, grid.aligns, strict=True):
-        widest, pad = max(sizes), str.rjust if align == "r" else str.ljust
-        filled.append([pad(x, widest - n + len(x)) for x, n in zip(cells, sizes, strict=True)])
-    lines = [(" " * gap).join(row).rstrip() for row in zip(*filled, strict=True)]
-    if colour:
-        lines[0] = click.style(lines[0], dim=True)
-        for row in grid.strong:
-            lines[row + 1] = click.style(lines[row + 1], bold=True)
-    return "\n".join(line and " " * _INDENT + line for line in lines)
+def _widths(columns: list[list[str]], aligns: str, width: int) -> list[int]:
+    """Narrow the columns until they fit: wrap the headers first, then the widest text.
+
+    Rich would go on to cut numbers. Here the table overflows instead.
+    """
+    sizes, room = list(map(_widest, columns)), width - _GAP * len(columns)
+    if sum(sizes) <= room:
+        return sizes
+    for index, (header, *cells) in enumerate(columns):
+        if aligns[index] != "w":
+            sizes[index] = _widest(["", *header.split(), *cells])
+    wrappable = [index for index, align in enumerate(aligns) if align == "w"]
+    while wrappable and sum(sizes) > room:
+        widest = max(wrappable, key=sizes.__getitem__)
+        if sizes[widest] <= _NARROWEST_TEXT:
+            break
+        sizes[widest] -= 1
+    return sizes
 
 
-def _rich_grid(
-    grid: Grid, columns: list[Sequence[str]], sizes: list[int], gap: int, colour: bool
-) -> str:
+def _rich_lines(
+    grid: Grid, columns: list[list[str]], sizes: list[int], colour: bool, rule: str
+) -> list[str]:
     from rich.console import Console
     from rich.table import Table
     from rich.text import Text
 
-    rows = list(zip(*columns, strict=True))
-    table = Table(box=None, padding=(0, gap, 0, 0), header_style="dim")
-    for header, align, size in zip(rows[0], grid.aligns, sizes, strict=True):
-        # Text objects, so that rich never reads a user's words as markup.
+    # Text objects, so that rich never reads a user's words as markup.
+    headers, *rows = zip(*(map(Text, cells) for cells in columns), strict=True)
+    table = Table(box=None, padding=(0, 0, 0, _GAP), header_style="dim")
+    for header, align, size in zip(headers, grid.aligns, sizes, strict=True):
         table.add_column(
-            Text(header), justify="right" if align == "r" else "left", width=size, overflow="fold"
+            header, justify="right" if align == "r" else "left", width=size, overflow="fold"
         )
-    for index, row in enumerate(rows[1:]):
-        table.add_row(*map(Text, row), style="bold" if index in grid.strong else None)
+    table.add_row(*(Text(rule * size) for size in sizes), style="dim")
+    for index, row in enumerate(rows):
+        table.add_row(*row, style="bold" if index in grid.strong else None)
     drawn = io.StringIO()
-    room = sum(sizes) + gap * len(columns)
     Console(
         file=drawn,
-        width=room,
+        width=sum(sizes) + _GAP * len(sizes),
         height=25,
         force_terminal=colour,
         color_system="standard" if colour else None,
@@ -145,16 +142,22 @@ def _rich_grid(
         legacy_windows=False,
         force_jupyter=False,
     ).print(table)
-    lines = drawn.getvalue().splitlines()
-    return "\n".join((" " * _INDENT + line).rstrip() for line in lines)
+    return drawn.getvalue().split("\n")[:-1]
 
 
-def _fitted(natural: list[int], least: list[int], aligns: str, room: int) -> list[int]:
-    """Narrow the columns until they fit: wrap long headers first, then the widest text."""
-    if sum(natural) <= room:
-        return natural
-    sizes = [full if a == "w" else low for full, low, a in zip(natural, least, aligns, strict=True)]
-    while sum(sizes) > room and (spare := [i for i, s in enumerate(sizes) if s > least[i]]):
-        widest = max(spare, key=sizes.__getitem__)
-        sizes[widest] -= max((sizes[widest] - room) // 2, 1)
-    return sizes
+def _plain_lines(grid: Grid, columns: list[list[str]], colour: bool, rule: str) -> list[str]:
+    """What rich draws when nothing wraps."""
+    from rich.cells import cell_len
+
+    padded = []
+    for cells, align in zip(columns, grid.aligns, strict=True):
+        length = len if "".join(cells).isascii() else cell_len
+        size, pad = max(map(length, cells)), str.rjust if align == "r" else str.ljust
+        header, *body = (pad(cell, size + len(cell) - length(cell)) for cell in cells)
+        padded.append([header, rule * size, *body])
+    lines = [(" " * _GAP).join(("", *row)) for row in zip(*padded, strict=True)]
+    if colour:
+        lines[:2] = (click.style(line, dim=True) for line in lines[:2])
+        for row in grid.strong:
+            lines[row + 2] = click.style(lines[row + 2], bold=True)
+    return lines

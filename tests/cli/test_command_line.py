@@ -165,7 +165,7 @@ def test_output_follows_its_ending_and_spares_the_input(file, mr, tmp_path):
         ("--help", "numpy scipy pandas matplotlib rich"),
         (
             "estimate sample_data/iguana.csv",
-            "scipy pandas matplotlib rich numpy.random zipfile hashlib",
+            "scipy pandas matplotlib numpy.random zipfile hashlib",
         ),
     ],
 )

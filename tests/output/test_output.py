@@ -153,11 +153,28 @@ GRID = Grid(
 )
 
 
-@pytest.mark.parametrize("gap", [2, 3])
-def test_a_grid_that_fits_is_drawn_as_rich_draws_it(gap):
-    columns, sizes = list(zip(GRID.headers, *GRID.rows, strict=True)), [8, 5, 19]
-    by_rich = terminal._rich_grid(GRID, columns, sizes, gap, False)
-    assert terminal._grid(GRID, 2 + sum(sizes) + 2 * gap, False) == by_rich
+def test_a_table_has_a_rule_under_its_head_however_long_it_is():
+    lines = [
+        "  Site          N  Words to wrap",
+        "  ────────  ─────  ───────────────────",
+        "  Río 日本  1,200  a a a a a a a a a b",
+        "  b             7",
+    ]
+    assert terminal.render([GRID], None).splitlines() == lines
+    long = Grid(GRID.headers, GRID.aligns, GRID.rows * 500)
+    assert terminal.render([long], None).splitlines() == lines[:2] + lines[2:] * 500
+
+
+@pytest.mark.parametrize("encoding, rule", [("ascii", "-"), ("cp1252", "-"), ("cp437", "─")])
+def test_the_rule_is_one_that_the_stream_can_encode(encoding, rule):
+    stream = SimpleNamespace(isatty=lambda: False, encoding=encoding)
+    assert set(terminal.render([GRID], stream).splitlines()[1]) == {" ", rule}
+
+
+def test_a_narrow_table_cuts_no_number_and_reads_no_markup():
+    row = ["[bold]x[/] :smile:", *["1,234,567,890"] * 8]
+    lines = terminal.render([Grid(["A long head"] * 9, "l" + "r" * 8, [row])], None).splitlines()
+    assert lines[-1].split("  ")[1:] == row
 
 
 def test_a_flag_is_not_parted_from_its_value():
@@ -176,9 +193,9 @@ class TestWindows:
         return lambda: monkeypatch.setattr(sys, "platform", "win32")
 
     def test_a_table_in_a_pipe_is_as_elsewhere(self, monkeypatch):
-        elsewhere = terminal._grid(GRID, 34, False)
+        elsewhere = terminal._grid(GRID, 34, False, "-")
         monkeypatch.setattr(rich.console, "detect_legacy_windows", lambda: True)
-        assert terminal._grid(GRID, 34, False) == elsewhere and len(elsewhere.splitlines()) > 3
+        assert terminal._grid(GRID, 34, False, "-") == elsewhere and len(elsewhere.splitlines()) > 4
 
     def test_offers_have_double_quotes(self, windows, file):
         data = file("Common name,visit,tag / a,1,x / a,2,x / b,1,y / b,2,y")
