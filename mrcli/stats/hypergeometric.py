@@ -8,7 +8,7 @@ import numpy as np
 from mrcli.core.samples import Array
 
 # Beyond this many standard deviations, plus the margin, lies less than 1e-13 of the probability.
-_SPREAD = 7.5
+_TAIL_SDS = 7.5
 _MARGIN = 11
 _BLOCK_CELLS = 200_000
 NEGLIGIBLE = 1e-16
@@ -24,9 +24,9 @@ def moments(size: Any, marked: Any, caught: Any) -> tuple[Array, Array]:
 
 def support(size: Array, marked: Array, caught: Array) -> tuple[Array, Array]:
     mean, variance = moments(size, marked, caught)
-    reach = _SPREAD * np.sqrt(variance) + _MARGIN
-    start = np.maximum(np.maximum(marked + caught - size, 0), np.floor(mean - reach))
-    stop = np.minimum(np.minimum(marked, caught), np.ceil(mean + reach))
+    half_width = _TAIL_SDS * np.sqrt(variance) + _MARGIN
+    start = np.maximum(np.maximum(marked + caught - size, 0), np.floor(mean - half_width))
+    stop = np.minimum(np.minimum(marked, caught), np.ceil(mean + half_width))
     return start, stop - start + 1
 
 
@@ -40,12 +40,12 @@ def distribution(size: Any, marked: Any, caught: Any) -> tuple[Array, Array]:
     values = np.atleast_1d(start)[:, None] + np.arange(int(width.max()))
     size, marked, caught = (np.asarray(part)[..., None] for part in (size, marked, caught))
     below = values[:, :-1]
-    chance = np.ones(values.shape)
+    pmf = np.ones(values.shape)
     ratios = (marked - below) * (caught - below)
     ratios /= (below + 1) * (size - marked - caught + 1 + below)
-    np.cumprod(ratios, axis=1, out=chance[:, 1:])
-    chance /= chance.sum(axis=1, keepdims=True)
-    return values, chance
+    np.cumprod(ratios, axis=1, out=pmf[:, 1:])
+    pmf /= pmf.sum(axis=1, keepdims=True)
+    return values, pmf
 
 
 def distributions(size: Any, marked: Any, caught: Any) -> Iterator[tuple[Array, Array, Array]]:
@@ -68,10 +68,10 @@ def carry(
     `marked` gives the marks at large for each of `totals`. The first row of `weights` is their
     probability; further rows are carried along in the same way.
     """
-    values, chance = distribution(size, marked, caught)
+    values, pmf = distribution(size, marked, caught)
     reached = totals[:, None] + values
     least = reached[:, 0].min()
     cells = (reached - least).astype(np.intp).ravel()
-    carried = np.array([np.bincount(cells, (row[:, None] * chance).ravel()) for row in weights])
+    carried = np.array([np.bincount(cells, (row[:, None] * pmf).ravel()) for row in weights])
     likely = np.flatnonzero(carried[0] > NEGLIGIBLE)
     return least + likely, carried[:, likely]

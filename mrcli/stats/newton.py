@@ -1,4 +1,4 @@
-"""Climb many small likelihoods at once. The problems lie on the last axis, which is fastest."""
+"""Maximise many small likelihoods at once. The problems lie on the last axis, for speed."""
 
 from collections.abc import Callable
 
@@ -6,63 +6,64 @@ import numpy as np
 
 from mrcli.core.samples import Array
 
-# At the parameters of problems `which`: the height, its slope and minus its second derivative.
-Surface = Callable[[Array, Array], tuple[Array, Array, Array]]
+# At the parameters of problems `which`: the log-likelihood, its gradient and the information.
+Objective = Callable[[Array, Array], tuple[Array, Array, Array]]
 
-_MOST_STEPS = 300
+_MAX_ITERATIONS = 300
 # The sum of three such logits is still short of overflow.
-_FURTHEST = 200.0
-_LONGEST_STEP = 3.0
+_MAX_LOGIT = 200.0
+_MAX_STEP = 3.0
 _ROUNDING = 1e-14
-# The damping, as a share of the steepest slope, so that it fades at the top.
-_FIRST_DAMPING = 0.1
-_EASED, _STIFFENED = 0.25, 8.0
-_LEAST_DAMPING = 1e-12
+# The damping, as a share of the largest gradient, so that it vanishes at the maximum.
+_INITIAL_DAMPING = 0.1
+_DAMPING_DECREASE, _DAMPING_INCREASE = 0.25, 8.0
+_MIN_DAMPING = 1e-12
 
 
-def maximize(surface: Surface, logits: Array, settled: float) -> tuple[Array, Array, Array]:
-    """The tops, their heights, and whether each was reached. Levenberg's damped Newton steps.
+def maximize(objective: Objective, theta: Array, tolerance: float) -> tuple[Array, Array, Array]:
+    """The estimates, their log-likelihoods, and whether each converged; Levenberg (1944).
 
-    A problem stops after a step that promised less than `settled`, whatever the others do.
+    A step solves (information + damping I) step = gradient. A problem stops, whatever the others
+    do, once its Newton decrement, step . gradient, is below `tolerance`.
     """
-    count = logits.shape[1]
-    tops, heights, reached = logits.copy(), np.empty(count), np.zeros(count, dtype=bool)
-    which, damping = np.arange(count), np.full(count, _FIRST_DAMPING)
-    height, slope, bend = surface(logits, which)
-    for _ in range(_MOST_STEPS):
-        step = solve(bend, slope, damping * np.abs(slope).max(axis=0) + _LEAST_DAMPING)
-        promise, enough = (step * slope).sum(axis=0), settled + _ROUNDING * np.abs(height)
-        step /= np.maximum(np.abs(step).max(axis=0) / _LONGEST_STEP, 1)
-        trial = np.clip(logits + step, -_FURTHEST, _FURTHEST)
-        done = ~(promise > enough)
+    count = theta.shape[1]
+    estimates, maxima, converged = theta.copy(), np.empty(count), np.zeros(count, dtype=bool)
+    which, damping = np.arange(count), np.full(count, _INITIAL_DAMPING)
+    loglik, gradient, information = objective(theta, which)
+    for _ in range(_MAX_ITERATIONS):
+        step = solve(information, gradient, damping * np.abs(gradient).max(axis=0) + _MIN_DAMPING)
+        decrement, threshold = (step * gradient).sum(axis=0), tolerance + _ROUNDING * np.abs(loglik)
+        step /= np.maximum(np.abs(step).max(axis=0) / _MAX_STEP, 1)
+        trial = np.clip(theta + step, -_MAX_LOGIT, _MAX_LOGIT)
+        done = ~(decrement > threshold)
         if done.any():
             # So short a step needs no check.
-            tops[:, which[done]] = trial[:, done]
-            heights[which[done]] = (height + promise / 2)[done]
-            reached[which[done]] = np.isfinite(promise[done])
-            which, logits, trial, height, slope, bend, damping, enough = (
+            estimates[:, which[done]] = trial[:, done]
+            maxima[which[done]] = (loglik + decrement / 2)[done]
+            converged[which[done]] = np.isfinite(decrement[done])
+            which, theta, trial, loglik, gradient, information, damping, threshold = (
                 part.compress(~done, axis=-1)
-                for part in (which, logits, trial, height, slope, bend, damping, enough)
+                for part in (which, theta, trial, loglik, gradient, information, damping, threshold)
             )
             if not which.size:
                 break
-        found = surface(trial, which)
-        worse = np.flatnonzero(~(found[0] >= height - enough))
-        for new, old in zip((trial, *found), (logits, height, slope, bend), strict=True):
+        found = objective(trial, which)
+        worse = np.flatnonzero(~(found[0] >= loglik - threshold))
+        for new, old in zip((trial, *found), (theta, loglik, gradient, information), strict=True):
             new[..., worse] = old[..., worse]
-        logits, (height, slope, bend) = trial, found
-        stiffer = np.maximum(damping[worse], _FIRST_DAMPING) * _STIFFENED
-        damping *= _EASED
-        damping[worse] = stiffer
-    tops[:, which], heights[which] = logits, height
-    return tops, heights, reached
+        theta, (loglik, gradient, information) = trial, found
+        increased = np.maximum(damping[worse], _INITIAL_DAMPING) * _DAMPING_INCREASE
+        damping *= _DAMPING_DECREASE
+        damping[worse] = increased
+    estimates[:, which], maxima[which] = theta, loglik
+    return estimates, maxima, converged
 
 
-def solve(bend: Array, slope: Array, damping: Array) -> Array:
-    """(bend + damping) \\ slope, by elimination. Pivots are made positive, so steps go uphill."""
-    size = len(slope)
-    rows = np.empty((size, size + 1, slope.shape[1]))
-    rows[:, :size], rows[:, size] = bend, slope
+def solve(information: Array, gradient: Array, damping: Array) -> Array:
+    """The damped Newton step, by Gaussian elimination. Pivots are made positive, so it ascends."""
+    size = len(gradient)
+    rows = np.empty((size, size + 1, gradient.shape[1]))
+    rows[:, :size], rows[:, size] = information, gradient
     for k in range(size):
         row = rows[k, k + 1 :]
         pivot = np.abs(rows[k, k]) + damping

@@ -1,6 +1,6 @@
 """The distribution of the recaptures so far, carried from visit to visit for many studies at once.
 
-With t recaptures so far there are M = c - t marks at large, and the chance of m more is
+With t recaptures so far there are M = c - t marks at large, and the probability of m more is
 C(M, m) C(N - M, n - m) / C(N, n). That is a(t) b(m) g(t + m), where
     a(t) = M! (N - M)!,   b(m) = 1 / m! (n - m)!,   g(s) = 1 / (c - s)! (N - c - n + s)!
 so a visit is one convolution. Each factor is built from the ratios of neighbouring terms, and
@@ -23,8 +23,8 @@ class RunningTotal:
     """One row a study. Every other argument is a column, with one value a study."""
 
     least: Array
-    # The chances of `least`, `least` + 1 and so on.
-    chance: Array
+    # The probabilities of `least`, `least` + 1 and so on.
+    pmf: Array
 
     @classmethod
     def none_yet(cls, studies: int) -> RunningTotal:
@@ -32,7 +32,7 @@ class RunningTotal:
 
     @property
     def totals(self) -> Array:
-        return self.least + np.arange(self.chance.shape[1])
+        return self.least + np.arange(self.pmf.shape[1])
 
     def after_resighting(self, size: Array, marked: Array, caught: Array) -> RunningTotal:
         """Add a visit whose marks at large do not depend on the recaptures so far."""
@@ -41,21 +41,21 @@ class RunningTotal:
         found = fewest + np.arange(int(width.max()))
         ratios = (marked - found) * (caught - found) / (found + 1)
         ratios /= size - marked - caught + found + 1
-        heights = np.where(found < fewest + width, _log_terms(ratios), -np.inf)
-        chance = _convolved(self.chance, _scaled(heights))
-        return _trimmed(self.least + fewest, chance / chance.sum(axis=1, keepdims=True))
+        log_pmf = np.where(found < fewest + width, _log_terms(ratios), -np.inf)
+        pmf = _convolved(self.pmf, _scaled(log_pmf))
+        return _trimmed(self.least + fewest, pmf / pmf.sum(axis=1, keepdims=True))
 
     def after_marking(self, size: Array, marks: Array, caught: Array) -> RunningTotal:
         """Add a visit before which `marks`, less the recaptures so far, are at large."""
         marked = marks - self.totals
-        inside = np.where((marked >= 0) & (marked <= size), self.chance, 0)
+        inside = np.where((marked >= 0) & (marked <= size), self.pmf, 0)
         mass = inside.sum(axis=1, keepdims=True)
-        likely = self.chance > 0
+        likely = self.pmf > 0
         fewest_marked = np.where(likely, marked, np.inf).min(axis=1, keepdims=True).clip(0, size)
         fewest = support(size, fewest_marked, caught)[0]
         beyond = np.add(*support(size, marked[:, :1].clip(0, size), caught))
         found = fewest + np.arange(int((beyond - fewest).max()))
-        mean = (self.chance * marked).sum(axis=1, keepdims=True).clip(0, size)
+        mean = (self.pmf * marked).sum(axis=1, keepdims=True).clip(0, size)
         odds = (mean + 0.5) / (size - mean + 0.5)
         with np.errstate(divide="ignore", invalid="ignore"):
             before = np.log(inside) + _log_terms((size - marked + 1) * odds / marked)
@@ -64,13 +64,13 @@ class RunningTotal:
             left = marks - self.least - fewest - np.arange(joined.shape[1])
             missed = size - caught - left
             after = np.log(joined) + _log_terms(left / ((missed + 1) * odds))
-        chance = _scaled(np.where((left >= 0) & (missed >= 0), after, -np.inf))
-        chance *= mass / np.maximum(chance.sum(axis=1, keepdims=True), 1)
+        pmf = _scaled(np.where((left >= 0) & (missed >= 0), after, -np.inf))
+        pmf *= mass / np.maximum(pmf.sum(axis=1, keepdims=True), 1)
         # Marks that were lost or withheld can put M outside 0 to N. Then none, or all, are marked.
-        rows, places = np.nonzero(inside != self.chance)
+        rows, places = np.nonzero(inside != self.pmf)
         steps = np.where(marked[rows, places] > 0, caught[rows, 0], 0) - fewest[rows, 0]
-        np.add.at(chance, (rows, places + steps.astype(np.intp)), self.chance[rows, places])
-        return _trimmed(self.least + fewest, chance)
+        np.add.at(pmf, (rows, places + steps.astype(np.intp)), self.pmf[rows, places])
+        return _trimmed(self.least + fewest, pmf)
 
 
 def _log_terms(ratios: Array) -> Array:
@@ -98,10 +98,10 @@ def _convolved(left: Array, right: Array) -> Array:
     return np.einsum("rtm,rm->rt", windows, right[:, ::-1].copy())
 
 
-def _trimmed(least: Array, chance: Array) -> RunningTotal:
-    likely = chance > NEGLIGIBLE
+def _trimmed(least: Array, pmf: Array) -> RunningTotal:
+    likely = pmf > NEGLIGIBLE
     first = likely.argmax(axis=1)[:, None]
-    width = chance.shape[1] - likely[:, ::-1].argmax(axis=1)[:, None] - first
+    width = pmf.shape[1] - likely[:, ::-1].argmax(axis=1)[:, None] - first
     steps = np.arange(width.max())
-    kept = np.take_along_axis(chance, np.minimum(first + steps, chance.shape[1] - 1), axis=1)
+    kept = np.take_along_axis(pmf, np.minimum(first + steps, pmf.shape[1] - 1), axis=1)
     return RunningTotal(least + first, kept * (steps < width))

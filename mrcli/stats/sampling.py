@@ -13,9 +13,9 @@ import numpy as np
 
 from mrcli.core.samples import Array
 
-_MOST_TRIALS = 4096
+_MAX_TRIALS = 4096
 # Beyond this many standard deviations, plus the margin, lies less than 1e-12 of the probability.
-_SPREAD = 7
+_TAIL_SDS = 7
 _MARGIN = 9
 _GUIDE_STEPS = 128
 
@@ -23,25 +23,29 @@ _GUIDE_STEPS = 128
 @cache
 def _log_factorials() -> Array:
     """ln k! at index k, and inf at negative indexes."""
-    logs = np.array([math.lgamma(k + 1) for k in range(_MOST_TRIALS + 1)])
-    return np.concatenate([logs, np.full(_MOST_TRIALS + 1, np.inf)])
+    logs = np.array([math.lgamma(k + 1) for k in range(_MAX_TRIALS + 1)])
+    return np.concatenate([logs, np.full(_MAX_TRIALS + 1, np.inf)])
 
 
-def binomial(trials: Array, chance: Array | float, size: int, rng: np.random.Generator) -> Array:
-    """`size` draws; `trials` and `chance` are each one value or one a draw."""
-    if np.ndim(chance) or not 0 < chance < 1 or (most := int(trials.max())) > _MOST_TRIALS:
-        return rng.binomial(trials, chance, size)
-    p, fewest = float(chance), int(trials.min())
-    reach = _SPREAD * math.sqrt(most * p * (1 - p)) + _MARGIN
-    values = np.arange(max(int(fewest * p - reach), 0), min(int(most * p + reach), most) + 1)
+def binomial(
+    trials: Array, probability: Array | float, size: int, rng: np.random.Generator
+) -> Array:
+    """`size` draws; `trials` and `probability` are each one value or one a draw."""
+    if np.ndim(probability) or not 0 < probability < 1 or (most := int(trials.max())) > _MAX_TRIALS:
+        return rng.binomial(trials, probability, size)
+    p, fewest = float(probability), int(trials.min())
+    half_width = _TAIL_SDS * math.sqrt(most * p * (1 - p)) + _MARGIN
+    values = np.arange(
+        max(int(fewest * p - half_width), 0), min(int(most * p + half_width), most) + 1
+    )
     if (most - fewest + 1) * len(values) > 2 * size:
-        return rng.binomial(trials, chance, size)
+        return rng.binomial(trials, probability, size)
     logs, rows = _log_factorials(), np.arange(fewest, most + 1)
     by_row = logs[rows] + rows * math.log1p(-p)
     by_value = values * math.log(p / (1 - p)) - logs[values]
-    below = np.exp(by_row[:, None] + by_value - logs[rows[:, None] - values]).cumsum(axis=1)
-    below /= below[:, -1:]
-    return values[0] + _look_up(below, trials - fewest, rng.random(size))
+    cdf = np.exp(by_row[:, None] + by_value - logs[rows[:, None] - values]).cumsum(axis=1)
+    cdf /= cdf[:, -1:]
+    return values[0] + _look_up(cdf, trials - fewest, rng.random(size))
 
 
 def _look_up(cumulative: Array, row: Array, uniform: Array) -> Array:

@@ -10,11 +10,11 @@ from mrcli.core.samples import Array
 # Past this, floats no longer hold every whole number, and a search reports "no limit".
 _LARGEST = 1e24
 _RESOLUTION = 4e-16
-# These halvings leave 25 decades 0.4% wide, and each interpolation then gains three digits.
-_HALVINGS, _INTERPOLATIONS = 14, 3
+# These bisections leave 25 decades 0.4% wide, and each interpolation then gains three digits.
+_BISECTIONS, _INTERPOLATIONS = 14, 3
 
 
-def first_positive(rising: Callable[[Array, Array], Array], floor: Array, guess: Array) -> Array:
+def first_positive(function: Callable[[Array, Array], Array], floor: Array, guess: Array) -> Array:
     """For each problem, the first whole N >= floor at which a function turns positive, or inf.
 
     `rising(N, which)` evaluates problems `which` at N, and must change sign only once.
@@ -27,7 +27,7 @@ def first_positive(rising: Callable[[Array, Array], Array], floor: Array, guess:
     which = np.arange(floor.size)
     rounds = 0
     while which.size:
-        value = rising(trial[which], which)
+        value = function(trial[which], which)
         up, down = which[value > 0], which[~(value > 0)]
         # The Illinois rule: halve the value at an end that stays put, so that both ends close in.
         at_low[up[last_side[up] > 0]] /= 2
@@ -46,40 +46,42 @@ def first_positive(rising: Callable[[Array, Array], Array], floor: Array, guess:
 def _next_trial(
     low: Array, high: Array, at_low: Array, at_high: Array, step: Array, *, halve: bool
 ) -> Array:
-    """Gallop until the root is bracketed, then interpolate."""
+    """Take growing steps until the root is bracketed, then use false position."""
     with np.errstate(all="ignore"):
-        share = at_low / (at_low - at_high)
-        share = np.where((share >= 0) & (share < 1) & (not halve), share, 0.5)
+        fraction = at_low / (at_low - at_high)
+        fraction = np.where((fraction >= 0) & (fraction < 1) & (not halve), fraction, 0.5)
         # Far below the root a distribution of recaptures can be too wide to work out.
         downward = np.maximum(high - step, np.ceil(low + (high - low) / 4))
-        trial = np.where(np.isnan(at_low), downward, np.ceil(low + share * (high - low)))
+        trial = np.where(np.isnan(at_low), downward, np.ceil(low + fraction * (high - low)))
     trial = np.where(np.isinf(high), low + step, trial)
     return np.clip(trial, np.ceil(np.nextafter(low, np.inf)), np.floor(np.nextafter(high, 0)))
 
 
-def bisect(rising: Callable[[Array], Array], low: Any, high: Any) -> Array:
-    """Where a function turns positive between two positive bounds, by halving the log scale."""
+def bisect(function: Callable[[Array], Array], low: Any, high: Any) -> Array:
+    """Where a function turns positive between two positive bounds, by bisection of the log."""
     for _ in range(60):
         middle = np.sqrt(low * high)
-        positive = rising(middle) > 0
+        positive = function(middle) > 0
         low, high = np.where(positive, low, middle), np.where(positive, middle, high)
     return np.sqrt(low * high)
 
 
-def smooth_root(rising: Callable[[Array], Array], low: Array, high: Array) -> Array:
+def smooth_root(function: Callable[[Array], Array], low: Array, high: Array) -> Array:
     """As `bisect`, in a third of the steps, for a function that is smooth near its root."""
     low, high = np.log(low), np.log(high)
     at_low = at_high = np.full(low.shape, np.nan)
-    for step in range(_HALVINGS + _INTERPOLATIONS + 1):
+    for step in range(_BISECTIONS + _INTERPOLATIONS + 1):
         with np.errstate(all="ignore"):
-            share = at_low / (at_low - at_high)
+            fraction = at_low / (at_low - at_high)
         # An end that never moved has no value, and the root lies at or past it.
         fallback = np.where(np.isnan(at_low), 0, np.where(np.isnan(at_high), 1, 0.5))
-        share = 0.5 if step < _HALVINGS else np.where(np.isfinite(share), share, fallback)
-        trial = low + share * (high - low)
-        if step == _HALVINGS + _INTERPOLATIONS:
+        fraction = (
+            0.5 if step < _BISECTIONS else np.where(np.isfinite(fraction), fraction, fallback)
+        )
+        trial = low + fraction * (high - low)
+        if step == _BISECTIONS + _INTERPOLATIONS:
             break
-        value = rising(np.exp(trial))
+        value = function(np.exp(trial))
         positive = value > 0
         low, at_low = np.where(positive, low, trial), np.where(positive, at_low, value)
         high, at_high = np.where(positive, trial, high), np.where(positive, value, at_high)

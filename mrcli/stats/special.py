@@ -2,6 +2,7 @@
 
 import math
 from functools import cache
+from statistics import NormalDist
 from typing import Any
 
 import numpy as np
@@ -9,20 +10,11 @@ import numpy as np
 from mrcli.core.samples import Array
 
 _STIRLING_FROM = 12
-# The normal tail past this is too small for a float.
-_NO_TAIL_BEYOND = 40.0
 
 
-@cache
 def z_value(level: float) -> float:
-    """The normal quantile of a two-sided interval.
-
-    Found by halving, because the statistics module takes longer to load than an estimate to run.
-    """
-    low, high = 0.0, _NO_TAIL_BEYOND
-    while low < (middle := (low + high) / 2) < high:
-        low, high = (middle, high) if 2 * normal_tail(middle) > 1 - level else (low, middle)
-    return high
+    """The normal quantile of a two-sided interval."""
+    return -NormalDist().inv_cdf((1 - level) / 2)
 
 
 @cache
@@ -44,7 +36,7 @@ def student_value(level: float, df: int) -> float:
 
 
 def profile_cutoff(level: float) -> float:
-    """How far below its top a log-likelihood stays within the interval: half of chi-squared(1)."""
+    """The drop in log-likelihood at a profile limit: half of the chi-squared(1) quantile."""
     return z_value(level) ** 2 / 2
 
 
@@ -78,7 +70,7 @@ def log_falling(top: Any, steps: Any) -> Array:
 
 
 def log_falling_slope(top: Any, steps: Any) -> Array:
-    """The slope of `log_falling` in `top`: digamma(top + 1) - digamma(top - steps + 1)."""
+    """The derivative of `log_falling` in `top`: digamma(top + 1) - digamma(top - steps + 1)."""
     low, steps = np.broadcast_arrays(np.asarray(top - steps + 1, dtype=float), steps)
     # The series holds from `_STIRLING_FROM` up, and digamma(x) = digamma(x + 1) - 1/x.
     lifted = low[..., None] + np.arange(_STIRLING_FROM)
@@ -110,9 +102,9 @@ def x_log_y(x: Any, y: Any) -> Array:
         return np.where(x == 0, 0.0, x * np.log(y))
 
 
-def binomial_loglik(hits: Any, trials: Any) -> Array:
-    """The top of hits ln p + misses ln(1 - p), accurate for a tiny p."""
-    share = divide(hits, trials)
+def binomial_loglik(successes: Any, trials: Any) -> Array:
+    """The maximum of x ln p + (n - x) ln(1 - p), accurate for a tiny p."""
+    p = divide(successes, trials)
     with np.errstate(divide="ignore", invalid="ignore"):
-        misses = np.where(trials > hits, (trials - hits) * np.log1p(-share), 0.0)
-    return x_log_y(hits, share) + misses
+        failures = np.where(trials > successes, (trials - successes) * np.log1p(-p), 0.0)
+    return x_log_y(successes, p) + failures

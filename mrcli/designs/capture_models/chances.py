@@ -16,17 +16,17 @@ class Chances:
     capture: Array
     recapture: Array
 
-    def frequency_shares(self, tallies: SufficientStatistics) -> Array:
+    def frequency_shares(self, statistics: SufficientStatistics) -> Array:
         """By study, the chance of being caught 1, 2 ... times.
 
         A caught animal is lost at the rate seen on that visit, and is then caught no more.
         """
-        lost_first = (tallies.first_lost / np.maximum(tallies.first, 1))[:, None]
-        lost_again = (tallies.again_lost / np.maximum(tallies.again, 1))[:, None]
+        lost_first = (statistics.first_lost / np.maximum(statistics.first, 1))[:, None]
+        lost_again = (statistics.again_lost / np.maximum(statistics.again, 1))[:, None]
         recapture = np.nan_to_num(self.recapture)
         unmarked = self.shares
         marked, gone = np.zeros((2, *self.capture.shape))
-        for visit in range(tallies.visits):
+        for visit in range(statistics.visits):
             new = unmarked * self.capture[..., visit]
             again = marked[..., :-1] * recapture[..., visit, None]
             unmarked = unmarked - new

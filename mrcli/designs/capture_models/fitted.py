@@ -23,7 +23,7 @@ class Fitted:
     loglik: float = math.nan
     # The kind of `lower` and `upper`.
     interval: str | None = None
-    # It has no finite estimate, and `loglik` is the height that it nears as N grows. It may
+    # It has no finite estimate, and `loglik` is its limit as N grows. It may
     # still have a `lower` limit.
     unbounded: bool = False
     # By visit. With two classes: by class, or by class and then by visit where visits differ.

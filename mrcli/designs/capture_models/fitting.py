@@ -11,7 +11,7 @@ from mrcli.designs.capture_models.chances import Chances
 from mrcli.designs.capture_models.fitted import NO_CONVERGENCE, NO_MAXIMUM, Fitted
 from mrcli.designs.capture_models.mixture import TwoClasses
 from mrcli.designs.capture_models.one_class import OneClass
-from mrcli.designs.capture_models.profile import NONE_UNSEEN, Profile, Top
+from mrcli.designs.capture_models.profile import NONE_UNSEEN, Maximum, Profile
 from mrcli.designs.capture_models.tallies import SufficientStatistics
 from mrcli.designs.removal.fit import zippin_variance
 from mrcli.stats.intervals.closed_form import log_normal_limits
@@ -20,9 +20,9 @@ from mrcli.stats.special import divide
 # A batch's studies share their cells, which grow as the square of the visits. This is the
 # studies in a batch times that square.
 _BATCH = 5_000
-# With fewer unseen, a mixture's full likelihood is too lopsided in ln f0 to give an error.
+# With fewer unseen, a mixture's full likelihood is too skewed in ln f0 to give a standard error.
 _LOG_SCALE_FROM = 0.5
-_LARGEST_EXPONENT = 600
+_MAX_EXPONENT = 600
 
 
 def fit_capture_models(
@@ -36,13 +36,13 @@ def fit_capture_models(
     found: list[list[Fitted]] = [[] for _ in studies]
     done = 0
     for batch, with_a_catch in _batches(studies):
-        tallies = SufficientStatistics.of([studies[index] for index in batch])
+        statistics = SufficientStatistics.of([studies[index] for index in batch])
         for model in (MODELS[name] for name in names):
-            parameters = model.parameters(tallies.visits) + (likelihood == "full")
-            if obstacle := model.obstacle(tallies.visits, with_a_catch):
+            parameters = model.parameters(statistics.visits) + (likelihood == "full")
+            if obstacle := model.obstacle(statistics.visits, with_a_catch):
                 fits = [Fitted(model.name, model.meaning, parameters, obstacle)] * len(batch)
             else:
-                fits = _fit(model, parameters, tallies, likelihood, interval, level)
+                fits = _fit(model, parameters, statistics, likelihood, interval, level)
             for index, fit in zip(batch, fits, strict=True):
                 found[index].append(fit)
             done += len(batch)
@@ -64,56 +64,60 @@ def _batches(studies: Sequence[Histories]) -> Iterator[tuple[list[int], int]]:
 
 
 def _profile(
-    model: CaptureModel, tallies: SufficientStatistics
+    model: CaptureModel, statistics: SufficientStatistics
 ) -> tuple[OneClass | TwoClasses, Profile]:
-    seen, recaptures = tallies.seen, tallies.again.sum(axis=1)
-    alike = OneClass(tallies, time=model.time, response=model.response)
+    seen, recaptures = statistics.seen, statistics.again.sum(axis=1)
+    alike = OneClass(statistics, time=model.time, response=model.response)
     # Few recaptures mean about D / 2R unseen for each of the D seen.
     guess = seen**2 / (2 * recaptures + 2)
     profile = Profile(alike, seen, recaptures, guess)
     if not model.classes:
         return alike, profile
-    # A mixture's top can be a narrow bump on a plateau that starts where one class has its top.
-    top = profile.top("conditional")
-    mixture = TwoClasses(tallies, time=model.time, response=model.response)
-    return mixture, Profile(mixture, seen, recaptures, np.where(top.finite, top.fits.unseen, guess))
+    # A mixture's maximum can be a narrow peak on a plateau that starts at the one-class estimate.
+    maximum = profile.maximum("conditional")
+    mixture = TwoClasses(statistics, time=model.time, response=model.response)
+    return mixture, Profile(
+        mixture, seen, recaptures, np.where(maximum.finite, maximum.fits.unseen, guess)
+    )
 
 
 def _fit(
     model: CaptureModel,
     parameters: int,
-    tallies: SufficientStatistics,
+    statistics: SufficientStatistics,
     likelihood: str,
     interval: str,
     level: float,
 ) -> list[Fitted]:
-    fitter, profile = _profile(model, tallies)
-    top = profile.top(likelihood)
-    chances = fitter.chances(top.fits.state)
-    size = tallies.seen + np.where(top.fits.unseen > 10 * NONE_UNSEEN, top.fits.unseen, 0)
-    variance = _variance(model, profile, top, chances, likelihood)
-    error = np.sqrt(np.where((variance >= 0) & np.isfinite(variance), variance, np.nan))
+    fitter, profile = _profile(model, statistics)
+    maximum = profile.maximum(likelihood)
+    chances = fitter.chances(maximum.fits.state)
+    size = statistics.seen + np.where(
+        maximum.fits.unseen > 10 * NONE_UNSEEN, maximum.fits.unseen, 0
+    )
+    variance = _variance(model, profile, maximum, chances, likelihood)
+    se = np.sqrt(np.where((variance >= 0) & np.isfinite(variance), variance, np.nan))
     if interval == "profile":
-        lower, upper = profile.limits(level, top if likelihood == "full" else None)
+        lower, upper = profile.limits(level, maximum if likelihood == "full" else None)
         lower, upper = np.minimum(lower, size), np.maximum(upper, size)
     else:
-        lower, upper = log_normal_around(size, error, tallies.seen, level)
-    expected = size[:, None] * chances.frequency_shares(tallies)
+        lower, upper = log_normal_around(size, se, statistics.seen, level)
+    expected = size[:, None] * chances.frequency_shares(statistics)
     capture, recapture = chances.capture, chances.recapture[..., 1:]
     if model.classes and not model.time:
         capture, recapture = capture[..., 0], recapture[..., 0]
 
     def fitted(study: int) -> Fitted:
-        named, loglik = (model.name, model.meaning, parameters), float(top.height[study])
-        if not top.finite[study]:
+        named, loglik = (model.name, model.meaning, parameters), float(maximum.loglik[study])
+        if not maximum.finite[study]:
             least = float(lower[study]) if interval == "profile" else np.nan
             return Fitted(*named, NO_MAXIMUM, lower=least, loglik=loglik, unbounded=True)
-        if not top.fits.converged[study]:
+        if not maximum.fits.converged[study]:
             return Fitted(*named, NO_CONVERGENCE)
         return Fitted(
             *named,
             estimate=float(size[study]),
-            se=float(error[study]),
+            se=float(se[study]),
             lower=float(lower[study]),
             upper=float(upper[study]),
             loglik=loglik,
@@ -124,28 +128,28 @@ def _fit(
             expected_frequencies=_listed(expected[study]),
         )
 
-    return [fitted(study) for study in range(len(tallies))]
+    return [fitted(study) for study in range(len(statistics))]
 
 
 def _listed(values: Array) -> tuple[float, ...]:
     return tuple(values.ravel().tolist())
 
 
-def log_normal_around(size: Array, error: Array, seen: Array, level: float) -> tuple[Array, Array]:
-    """With no error, nothing is ruled out."""
-    lower, upper = log_normal_limits(size, error, seen, level)
-    return np.where(np.isnan(error), seen, lower), np.where(np.isnan(error), np.inf, upper)
+def log_normal_around(size: Array, se: Array, seen: Array, level: float) -> tuple[Array, Array]:
+    """Chao's (1987) log-normal limits. With no standard error they are `seen` and infinity."""
+    lower, upper = log_normal_limits(size, se, seen, level)
+    return np.where(np.isnan(se), seen, lower), np.where(np.isnan(se), np.inf, upper)
 
 
 def _variance(
-    model: CaptureModel, profile: Profile, top: Top, chances: Chances, likelihood: str
+    model: CaptureModel, profile: Profile, maximum: Maximum, chances: Chances, likelihood: str
 ) -> Array:
     """From the curvature of the profile, but for the full likelihoods with a customary form."""
-    unseen, full = top.fits.unseen, likelihood == "full"
+    unseen, full = maximum.fits.unseen, likelihood == "full"
     if full and model.name == "Mb":
         visits = chances.capture.shape[-1]
         return zippin_variance(profile.seen + unseen, chances.capture[:, 0, 0], visits)
     log_scale = (unseen > _LOG_SCALE_FROM) & (full and model.classes)
-    variance = divide(1, profile.information(top.fits, log_scale))
-    log_normal = unseen**2 * np.expm1(np.minimum(variance / unseen**2, _LARGEST_EXPONENT))
+    variance = divide(1, profile.information(maximum.fits, log_scale))
+    log_normal = unseen**2 * np.expm1(np.minimum(variance / unseen**2, _MAX_EXPONENT))
     return np.where(log_scale, log_normal, variance)

@@ -2,8 +2,8 @@
 
 The logit of a chance is a visit's effect + a response once marked + the second class's gap.
 A `state` holds the logit of the second class's share, the gap, the visits' effects (one for all,
-where visits are alike) and the response, if there is one. A mixture has several local tops, so
-each fit climbs from several starts, all at once.
+where visits are alike) and the response, if there is one. A mixture has several local maxima,
+so each fit is made from several starts, all at once.
 """
 
 import numpy as np
@@ -15,18 +15,18 @@ from mrcli.designs.capture_models.tallies import SufficientStatistics, distinct_
 from mrcli.stats.newton import maximize
 
 _SHARE, _GAP, _EFFECTS = 0, 1, slice(2, None)
-# The gain in log-likelihood at which a climb stops.
-_SETTLED_ROUGHLY, _SETTLED = 1e-6, 1e-10
-# Two starts whose logits are all this close would climb to one top.
+# The gain in log-likelihood at which a fit has converged.
+_ROUGH_TOLERANCE, _TOLERANCE = 1e-6, 1e-10
+# Two starts whose logits are all this close would converge to one maximum.
 _SAME_START = 0.25
 # Of the animals on one side of a start's split, the share that begins in the other class.
-_STRAYS = 0.05
+_MISCLASSIFIED = 0.05
 # Between the classes' logits, at a start that has no split to go by.
-_FIRST_GAP = 1.5
+_INITIAL_GAP = 1.5
 # The effect of a visit that caught nothing: a chance of 0 to rounding.
-_NEVER = -36.0
+_EMPTY_VISIT_LOGIT = -36.0
 # Added to the counts behind a start, to keep its logits finite.
-_PINCH = 0.01
+_PSEUDOCOUNT = 0.01
 # Numbers in the largest array of one pass, so that a pass stays in the processor's cache.
 _BLOCK = 150_000
 
@@ -34,18 +34,20 @@ _BLOCK = 150_000
 class TwoClasses:
     """A slot is a kind of trial with a chance of its own: a visit, unmarked or marked."""
 
-    def __init__(self, tallies: SufficientStatistics, *, time: bool, response: bool) -> None:
-        self._visits, self._time, self._response = tallies.visits, time, response
-        cells, place = distinct_cells(tallies.cells * [response, 1, 1])
-        self._animals = np.zeros((len(cells) + 1, len(tallies)))
-        np.add.at(self._animals, place + 1, tallies.animals.T)
+    def __init__(self, statistics: SufficientStatistics, *, time: bool, response: bool) -> None:
+        self._visits, self._time, self._response = statistics.visits, time, response
+        cells, place = distinct_cells(statistics.cells * [response, 1, 1])
+        self._animals = np.zeros((len(cells) + 1, len(statistics)))
+        np.add.at(self._animals, place + 1, statistics.animals.T)
         # Cell 0 holds the animals never caught.
-        first, self._times, at_risk = np.vstack([[tallies.visits - 1, 0, tallies.visits], cells]).T
+        first, self._times, at_risk = np.vstack(
+            [[statistics.visits - 1, 0, statistics.visits], cells]
+        ).T
         spans = [(0, first + 1), (first + 1, at_risk)] if response else [(0, at_risk)]
         self._trials = np.hstack([self._trials_between(*span) for span in spans])
-        catches = [tallies.first, tallies.again] if response else [tallies.caught]
+        catches = [statistics.first, statistics.again] if response else [statistics.caught]
         self._catches = np.hstack([c if time else c.sum(axis=1, keepdims=True) for c in catches]).T
-        effects = np.eye(tallies.visits if time else 1)
+        effects = np.eye(statistics.visits if time else 1)
         marked = np.repeat([0.0, 1.0], len(effects))
         self._design = np.column_stack([np.vstack([effects] * 2), marked]) if response else effects
         self._squares = np.einsum("sp,sq->pqs", self._design, self._design)
@@ -83,39 +85,41 @@ class TwoClasses:
         animals, catches = animals[:, owner], self._design.T @ catches[:, owner]
         block = max(_BLOCK // self._contrasts.shape[1], 1)
 
-        def surface(logits: Array, some: Array) -> tuple[Array, Array, Array]:
+        def objective(logits: Array, some: Array) -> tuple[Array, Array, Array]:
             parts = [slice(start, start + block) for start in range(0, len(some), block)]
             found = [
-                self._surface(logits[:, p], animals.take(some[p], 1), catches.take(some[p], 1))
+                self._derivatives(logits[:, p], animals.take(some[p], 1), catches.take(some[p], 1))
                 for p in parts
             ]
             if len(found) == 1:
                 return found[0]
-            height, slope, bend = (np.concatenate(x, axis=-1) for x in zip(*found, strict=True))
-            return height, slope, bend
+            loglik, gradient, information = (
+                np.concatenate(x, axis=-1) for x in zip(*found, strict=True)
+            )
+            return loglik, gradient, information
 
-        settled = _SETTLED_ROUGHLY if roughly else _SETTLED
-        tops, heights, reached = maximize(surface, starts[wanted].T.copy(), settled)
+        tolerance = _ROUGH_TOLERANCE if roughly else _TOLERANCE
+        estimates, maxima, converged = maximize(objective, starts[wanted].T.copy(), tolerance)
         by_start, place = np.full(wanted.shape, -np.inf), np.zeros(wanted.shape, dtype=int)
-        by_start[wanted], place[wanted] = heights, np.arange(len(heights))
+        by_start[wanted], place[wanted] = maxima, np.arange(len(maxima))
         best = place[by_start.argmax(axis=0), np.arange(len(which))]
-        log_shares, log_misses, _ = self._by_class(tops[:, best])
+        log_shares, log_misses, _ = self._by_class(estimates[:, best])
         log_missed = _log_missed(log_shares, self._trials[0] @ log_misses)
-        return Fits(unseen, heights[best], log_missed, tops[:, best].T, reached[best])
+        return Fits(unseen, maxima[best], log_missed, estimates[:, best].T, converged[best])
 
     def _starts(self, animals: Array, catches: Array) -> tuple[Array, Array]:
         """Split the animals at a few numbers of captures, and take each side's own rate."""
         times, seen = self._times[:, None], animals[1:].sum(axis=0)
         mean, most = (times * animals).sum(axis=0) / seen, (times * (animals > 0)).max(axis=0)
         cuts = np.sort([0 * seen, 0 * seen + 1, np.ceil(mean)], axis=0)
-        shy = np.where(times <= cuts[:, None], 1 - _STRAYS, _STRAYS)
-        # A class of the few animals caught most, which strays would swamp.
-        shy = np.concatenate([shy, [np.where(times < most, 1, 0.5)]])
-        shy[:, 0] = 1
-        sides = np.stack([1 - shy, shy]) * animals
-        hits, trials = self._times @ sides, self._trials.sum(axis=1) @ sides
-        rates = _log_odds(hits, trials)
-        starts = np.zeros((2 + self._design.shape[1], len(shy), len(seen)))
+        in_low_class = np.where(times <= cuts[:, None], 1 - _MISCLASSIFIED, _MISCLASSIFIED)
+        # A class of the few animals caught most, which any misclassified ones would outnumber.
+        in_low_class = np.concatenate([in_low_class, [np.where(times < most, 1, 0.5)]])
+        in_low_class[:, 0] = 1
+        sides = np.stack([1 - in_low_class, in_low_class]) * animals
+        successes, trials = self._times @ sides, self._trials.sum(axis=1) @ sides
+        rates = _log_odds(successes, trials)
+        starts = np.zeros((2 + self._design.shape[1], len(in_low_class), len(seen)))
         starts[_SHARE] = np.log(sides[1].sum(axis=1) / sides[0].sum(axis=1))
         starts[_GAP], starts[_EFFECTS] = rates[1] - rates[0], rates[0]
         wanted = np.diff(cuts, axis=0, prepend=-1, append=np.inf) > 0
@@ -126,21 +130,23 @@ class TwoClasses:
         if self._time:
             caught = catches.reshape(-1, self._visits, len(seen)).sum(axis=0)
             with np.errstate(divide="ignore"):
-                busier = np.log(caught / caught.mean(axis=0))
-            starts[2 : 2 + self._visits] += np.maximum(busier, _NEVER)[:, None]
+                log_relative_catch = np.log(caught / caught.mean(axis=0))
+            starts[2 : 2 + self._visits] += np.maximum(log_relative_catch, _EMPTY_VISIT_LOGIT)[
+                :, None
+            ]
         return np.moveaxis(starts, 0, -1), wanted
 
     def _by_response(self, animals: Array, catches: Array) -> Array:
-        """A start at which the response, and not a shy class, accounts for those unseen."""
-        hits, trials = (
+        """A start at which the response, and not a class, accounts for those unseen."""
+        successes, trials = (
             by_slot.reshape(2, -1, animals.shape[1]).sum(axis=1)
             for by_slot in (catches, self._trials.T @ animals)
         )
-        unmarked, marked = _log_odds(hits, trials)
+        unmarked, marked = _log_odds(successes, trials)
         start = np.zeros((2 + self._design.shape[1], animals.shape[1]))
         start[_GAP], start[_EFFECTS], start[-1] = (
-            -_FIRST_GAP,
-            unmarked + _FIRST_GAP / 2,
+            -_INITIAL_GAP,
+            unmarked + _INITIAL_GAP / 2,
             marked - unmarked,
         )
         return start
@@ -155,7 +161,9 @@ class TwoClasses:
         log_misses = -np.log1p(odds)
         return log_misses[:, 0], log_misses[:, 1:], odds[:, 1:] / (1 + odds[:, 1:])
 
-    def _surface(self, logits: Array, animals: Array, catches: Array) -> tuple[Array, Array, Array]:
+    def _derivatives(
+        self, logits: Array, animals: Array, catches: Array
+    ) -> tuple[Array, Array, Array]:
         log_shares, log_misses, chances = self._by_class(logits)
         count, size = animals.shape[1], len(logits)
         # Each cell's log chance in each class, but for the effects' part, which they share.
@@ -169,27 +177,27 @@ class TwoClasses:
         posterior /= either
         either = larger + np.log(either)
         either[0] = log_missed
-        height = (animals * either).sum(axis=0) + (catches * logits[_EFFECTS]).sum(axis=0)
+        loglik = (animals * either).sum(axis=0) + (catches * logits[_EFFECTS]).sum(axis=0)
 
         members, shares = animals * posterior, np.exp(log_shares)
         sizes, expected = members.sum(axis=1), (self._trials.T @ members) * chances
-        slope = np.empty_like(logits)
-        slope[_SHARE] = sizes[1] * shares[0] - sizes[0] * shares[1]
-        slope[_GAP] = self._times @ members[1] - expected[1].sum(axis=0)
-        slope[_EFFECTS] = catches - self._design.T @ (expected[0] + expected[1])
+        gradient = np.empty_like(logits)
+        gradient[_SHARE] = sizes[1] * shares[0] - sizes[0] * shares[1]
+        gradient[_GAP] = self._times @ members[1] - expected[1].sum(axis=0)
+        gradient[_EFFECTS] = catches - self._design.T @ (expected[0] + expected[1])
 
-        # Information if the classes were known, less what is lost by not knowing them (Louis 1982).
-        spread = expected * (1 - chances)
-        bend = np.zeros((size, size, count))
-        bend[_SHARE, _SHARE] = (sizes[0] + sizes[1]) * shares[0] * shares[1]
-        bend[_GAP, _GAP] = spread[1].sum(axis=0)
-        bend[_GAP, _EFFECTS] = bend[_EFFECTS, _GAP] = self._design.T @ spread[1]
-        bend[_EFFECTS, _EFFECTS] = self._squares @ (spread[0] + spread[1])
+        # Observed information = complete-data information - missing information; Louis (1982).
+        variances = expected * (1 - chances)
+        information = np.zeros((size, size, count))
+        information[_SHARE, _SHARE] = (sizes[0] + sizes[1]) * shares[0] * shares[1]
+        information[_GAP, _GAP] = variances[1].sum(axis=0)
+        information[_GAP, _EFFECTS] = information[_EFFECTS, _GAP] = self._design.T @ variances[1]
+        information[_EFFECTS, _EFFECTS] = self._squares @ (variances[0] + variances[1])
         terms = np.vstack([np.ones(count), chances[0], chances[1]])
         contrast = (terms.T @ self._contrasts).reshape(count, size, -1)
         weighted = contrast * (members[0] * posterior[1]).T.copy()[:, None]
-        bend -= (weighted @ contrast.transpose(0, 2, 1)).transpose(1, 2, 0)
-        return height, slope, bend
+        information -= (weighted @ contrast.transpose(0, 2, 1)).transpose(1, 2, 0)
+        return loglik, gradient, information
 
     def chances(self, state: Array) -> Chances:
         """With the class that is harder to catch first."""
@@ -202,8 +210,8 @@ class TwoClasses:
         return Chances(shares, np.broadcast_to(kinds[0], shape), np.broadcast_to(kinds[-1], shape))
 
 
-def _log_odds(hits: Array, trials: Array) -> Array:
-    return np.log((hits + _PINCH) / (trials - hits + _PINCH))
+def _log_odds(successes: Array, trials: Array) -> Array:
+    return np.log((successes + _PSEUDOCOUNT) / (trials - successes + _PSEUDOCOUNT))
 
 
 def _log_missed(log_shares: Array, by_class: Array) -> Array:

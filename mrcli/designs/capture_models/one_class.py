@@ -11,10 +11,10 @@ from mrcli.designs.capture_models.profile import Fits
 from mrcli.designs.capture_models.tallies import SufficientStatistics
 from mrcli.stats.special import binomial_loglik, divide, x_log_y
 
-# Mtb's log odds ratio is sought within this reach, past which a chance is 0 or 1 to rounding.
-_REACH = 60.0
-# The halvings leave a bracket of 0.06, and each Newton step then squares the error.
-_HALVINGS = 11
+# Mtb's log odds ratio is sought within this bound, past which a probability is 0 or 1 to rounding.
+_MAX_LOG_RATIO = 60.0
+# The bisections leave a bracket of 0.06, and each Newton step then squares the error.
+_BISECTIONS = 11
 _NEWTON_STEPS = 4
 
 
@@ -35,14 +35,14 @@ _Solution = tuple[Array, Array, Array]
 def _constant(trials: _Trials) -> _Solution:
     caught = (trials.first + trials.again).sum(axis=1)
     at_risk = (trials.unmarked + trials.marked).sum(axis=1)
-    chance = (caught / at_risk)[:, None]
-    return binomial_loglik(caught, at_risk), chance, chance
+    p = (caught / at_risk)[:, None]
+    return binomial_loglik(caught, at_risk), p, p
 
 
 def _time(trials: _Trials) -> _Solution:
     caught, at_risk = trials.first + trials.again, trials.unmarked + trials.marked
-    chance = caught / at_risk
-    return binomial_loglik(caught, at_risk).sum(axis=1), chance, chance
+    p = caught / at_risk
+    return binomial_loglik(caught, at_risk).sum(axis=1), p, p
 
 
 def _response(trials: _Trials) -> _Solution:
@@ -67,20 +67,24 @@ def _time_and_response(trials: _Trials) -> _Solution:
         odds = np.where(b > 0, 2 * caught / (b + root), (root - b) / (2 * a))
         return odds, odds * ratio
 
-    low, high = np.full(len(caught), -_REACH), np.full(len(caught), _REACH)
+    low, high = np.full(len(caught), -_MAX_LOG_RATIO), np.full(len(caught), _MAX_LOG_RATIO)
     log_ratio = np.zeros(len(caught))
     with np.errstate(divide="ignore", invalid="ignore"):
-        for step in range(_HALVINGS + _NEWTON_STEPS):
+        for step in range(_BISECTIONS + _NEWTON_STEPS):
             first_odds, again_odds = odds_at(log_ratio)
             expected = marked * again_odds / (1 + again_odds)
-            surplus = expected.sum(axis=1) - recaptures
-            low, high = np.where(surplus > 0, (low, log_ratio), (log_ratio, high))
+            minus_score = expected.sum(axis=1) - recaptures
+            low, high = np.where(minus_score > 0, (low, log_ratio), (log_ratio, high))
             trial = (low + high) / 2
-            if step >= _HALVINGS:
+            if step >= _BISECTIONS:
                 of_marked = expected / (1 + again_odds)
                 of_unmarked = unmarked * first_odds / (1 + first_odds) ** 2
-                slope = np.nansum(1 / (1 / of_marked + 1 / of_unmarked), axis=1)
-                trial = np.where(slope > 0, np.clip(log_ratio - surplus / slope, low, high), trial)
+                information = np.nansum(1 / (1 / of_marked + 1 / of_unmarked), axis=1)
+                trial = np.where(
+                    information > 0,
+                    np.clip(log_ratio - minus_score / information, low, high),
+                    trial,
+                )
             log_ratio = trial
         first_odds, again_odds = odds_at(log_ratio)
     loglik = x_log_y(trials.first, first_odds) - unmarked * np.log1p(first_odds)
@@ -99,22 +103,22 @@ _SOLVERS: dict[tuple[bool, bool], Callable[[_Trials], _Solution]] = {
 class OneClass:
     """A fit's `state` holds the chances of capture by visit, and then those of recapture."""
 
-    def __init__(self, tallies: SufficientStatistics, *, time: bool, response: bool) -> None:
-        self._tallies, self._solve = tallies, _SOLVERS[time, response]
-        self._unmarked = tallies.still_to_be_marked
+    def __init__(self, statistics: SufficientStatistics, *, time: bool, response: bool) -> None:
+        self._statistics, self._solve = statistics, _SOLVERS[time, response]
+        self._unmarked = statistics.still_to_be_marked
 
     def fit(
         self, which: Array, unseen: Array, near: Array | None = None, *, roughly: bool = False
     ) -> Fits:
-        tallies, unmarked = self._tallies, self._unmarked[which] + unseen[:, None]
+        statistics, unmarked = self._statistics, self._unmarked[which] + unseen[:, None]
         trials = _Trials(
-            tallies.first[which], unmarked, tallies.again[which], tallies.marked[which]
+            statistics.first[which], unmarked, statistics.again[which], statistics.marked[which]
         )
         loglik, capture, recapture = self._solve(trials)
-        state = np.empty((len(which), 2 * tallies.visits))
-        state[:, : tallies.visits], state[:, tallies.visits :] = capture, recapture
+        state = np.empty((len(which), 2 * statistics.visits))
+        state[:, : statistics.visits], state[:, statistics.visits :] = capture, recapture
         with np.errstate(divide="ignore"):
-            log_missed = np.log1p(-state[:, : tallies.visits]).sum(axis=1)
+            log_missed = np.log1p(-state[:, : statistics.visits]).sum(axis=1)
         return Fits(unseen, loglik, log_missed, state, np.ones(len(which), dtype=bool))
 
     def chances(self, state: Array) -> Chances:

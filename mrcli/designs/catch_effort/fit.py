@@ -15,16 +15,16 @@ from mrcli.stats.special import divide, log_falling, profile_cutoff, student_val
 
 # The range of q, with a study's whole effort as 1. At the low end N is a billion times T; at the
 # high end even the shortest pass leaves nothing.
-_LEAST_RATE = 1e-9
-_EMPTYING = 60.0
-# Below this rate the profile's slope is lost in rounding.
+_MIN_RATE = 1e-9
+_MAX_PASS_RATE = 60.0
+# Below this rate the profile's gradient is lost in rounding.
 _FLAT_RATE = 1e-4
 # Catches in step with effort must not pass for falling ones by rounding.
 _TIE = 1e-9
-# With a few dozen caught, the plain upper limit is too low one time in ten. Its cut is lowered by
-# the share (this / T)^3, up to a limit. Both were found by simulation.
+# With a few dozen caught, the plain upper limit is too low one time in ten. Its cutoff is lowered
+# by the share (this / T)^3, up to a limit. Both were found by simulation.
 _SMALL_CATCH = 14
-_MOST_WIDENING = 1.0
+_MAX_WIDENING = 1.0
 
 
 @dataclass(frozen=True)
@@ -64,7 +64,7 @@ class Fishing:
 
     @property
     def rates(self) -> tuple[Array, Array]:
-        return np.full(self.total.shape, _LEAST_RATE), _EMPTYING / self.share.min(axis=-1)
+        return np.full(self.total.shape, _MIN_RATE), _MAX_PASS_RATE / self.share.min(axis=-1)
 
 
 @dataclass(frozen=True)
@@ -98,12 +98,15 @@ def likelihood(fishing: Fishing) -> DepletionFit:
     rate = np.where(fishing.escaped > 0, rate, fishing.rates[1])
     rate = np.where(fishing.depletes, rate, np.nan)
     odds, each = _odds_of_escape(rate), _odds_of_escape(rate[..., None] * share)
-    spread = total * odds * (1 + odds)
+    binomial_variance = total * odds * (1 + odds)
     expected = expected_catches(total * (1 + odds), rate, share)
-    information = (expected * share**2 * each * (1 + each)).sum(axis=-1) - spread
+    information = (expected * share**2 * each * (1 + each)).sum(axis=-1) - binomial_variance
     with np.errstate(invalid="ignore"):
-        error = np.sqrt(spread + np.where(spread == 0, 0, divide(spread**2, information)))
-    return DepletionFit(total * (1 + odds), error, rate / fishing.effort.sum(axis=-1))
+        se = np.sqrt(
+            binomial_variance
+            + np.where(binomial_variance == 0, 0, divide(binomial_variance**2, information))
+        )
+    return DepletionFit(total * (1 + odds), se, rate / fishing.effort.sum(axis=-1))
 
 
 def expected_catches(size: Array, catchability: Array, effort: Array) -> Array:
@@ -112,7 +115,7 @@ def expected_catches(size: Array, catchability: Array, effort: Array) -> Array:
 
 
 def profile_at(rate: Array, fishing: Fishing) -> tuple[Array, Array]:
-    """A point on the profile likelihood of N, as (N, height). Going by q needs no inner search."""
+    """A point on the profile likelihood of N, as (N, loglik). Going by q needs no inner search."""
     unseen, total = np.maximum(_unseen_at(rate, fishing), 0), fishing.total
     taken = (fishing.caught * np.log(-np.expm1(-rate[..., None] * fishing.share))).sum(axis=-1)
     size = total + unseen
@@ -120,24 +123,24 @@ def profile_at(rate: Array, fishing: Fishing) -> tuple[Array, Array]:
 
 
 def profile_limits(fishing: Fishing, level: float, dispersion: Any = 1.0) -> tuple[Array, Array]:
-    """Every N within `dispersion` times chi-squared/2 of the top of the full likelihood."""
+    """Every N within `dispersion` times chi-squared/2 of the maximum of the full likelihood."""
     total, (least, most) = fishing.total, fishing.rates
 
-    def height(rate: Array) -> Array:
+    def loglik(rate: Array) -> Array:
         return profile_at(rate, fishing)[1]
 
     at_infinity = x_log_y(fishing.caught, total[..., None] * fishing.share).sum(axis=-1) - total
     emptied = bisect(lambda rate: -_unseen_at(rate, fishing), least, most)
-    best = bisect(lambda rate: height(rate) - height(rate * 1.0001), _FLAT_RATE, emptied)
-    top, drop = np.maximum(height(best), at_infinity), dispersion * profile_cutoff(level)
-    widening = np.minimum((_SMALL_CATCH / np.maximum(total, 1)) ** 3, _MOST_WIDENING)
-    cut, far_cut = top - drop, top - drop * (1 + widening)
-    lower = profile_at(bisect(lambda rate: cut - height(rate), best, emptied), fishing)[0]
-    upper = profile_at(bisect(lambda rate: height(rate) - far_cut, least, best), fishing)[0]
+    mle = bisect(lambda rate: loglik(rate) - loglik(rate * 1.0001), _FLAT_RATE, emptied)
+    maximum, drop = np.maximum(loglik(mle), at_infinity), dispersion * profile_cutoff(level)
+    widening = np.minimum((_SMALL_CATCH / np.maximum(total, 1)) ** 3, _MAX_WIDENING)
+    cutoff, upper_cutoff = maximum - drop, maximum - drop * (1 + widening)
+    lower = profile_at(bisect(lambda rate: cutoff - loglik(rate), mle, emptied), fishing)[0]
+    upper = profile_at(bisect(lambda rate: loglik(rate) - upper_cutoff, least, mle), fishing)[0]
     falls = fishing.depletes
     return (
-        np.where(falls & (height(emptied) < cut), lower, total),
-        np.where(falls & (at_infinity < far_cut), upper, np.inf),
+        np.where(falls & (loglik(emptied) < cutoff), lower, total),
+        np.where(falls & (at_infinity < upper_cutoff), upper, np.inf),
     )
 
 
@@ -150,36 +153,36 @@ class Line(DepletionFit):
 
 @dataclass(frozen=True)
 class _Regression:
-    """Least squares of y on x, with the slope as -q. Two passes leave no scatter to measure."""
+    """Least squares of y on x, with the slope as -q. Two passes leave no residual variance."""
 
     intercept: Array
     fall: Array
-    scatter: Array
+    residual_sd: Array
     mean_x: Array
-    spread_x: Array
+    sxx: Array
     passes: int
 
     @classmethod
     def of(cls, x: Array, y: Array) -> "_Regression":
         passes, mean_x, mean_y = x.shape[-1], x.mean(axis=-1), y.mean(axis=-1)
         x, y = x - mean_x[..., None], y - mean_y[..., None]
-        spread_x = (x**2).sum(axis=-1)
-        fall = divide(-(x * y).sum(axis=-1), spread_x)
-        left = ((y + fall[..., None] * x) ** 2).sum(axis=-1)
-        scatter = np.sqrt(left / (passes - 2)) if passes > 2 else np.full(left.shape, np.nan)
-        fall = np.where(fall * np.sqrt(spread_x) > _TIE * np.abs(mean_y), fall, np.nan)
-        return cls(mean_y + fall * mean_x, fall, scatter, mean_x, spread_x, passes)
+        sxx = (x**2).sum(axis=-1)
+        fall = divide(-(x * y).sum(axis=-1), sxx)
+        rss = ((y + fall[..., None] * x) ** 2).sum(axis=-1)
+        residual_sd = np.sqrt(rss / (passes - 2)) if passes > 2 else np.full(rss.shape, np.nan)
+        fall = np.where(fall * np.sqrt(sxx) > _TIE * np.abs(mean_y), fall, np.nan)
+        return cls(mean_y + fall * mean_x, fall, residual_sd, mean_x, sxx, passes)
 
     def error_at(self, x: Array) -> Array:
-        """The standard error of the line's height."""
-        return self.scatter * np.sqrt(1 / self.passes + (x - self.mean_x) ** 2 / self.spread_x)
+        """The standard error of the fitted value at x."""
+        return self.residual_sd * np.sqrt(1 / self.passes + (x - self.mean_x) ** 2 / self.sxx)
 
     def t_value(self, level: float) -> float:
         return student_value(level, self.passes - 2) if self.passes > 2 else np.nan
 
     @property
     def fall_se(self) -> Array:
-        return divide(self.scatter, np.sqrt(self.spread_x))
+        return divide(self.residual_sd, np.sqrt(self.sxx))
 
 
 def leslie(fishing: Fishing) -> Line:
@@ -213,12 +216,17 @@ def student_limits(line: Line, fishing: Fishing, level: float) -> tuple[Array, A
 
 
 def fieller_limits(line: Line, fishing: Fishing, level: float) -> tuple[Array, Array]:
-    """For Leslie's line: every N at which its height is within t standard errors of 0."""
+    """Every N at which Leslie's line is within t standard errors of 0; Fieller (1954)."""
     fitted = line.regression
-    t, reach = fitted.t_value(level), line.estimate - fitted.mean_x
-    doubt, blur = (t * fitted.fall_se / fitted.fall) ** 2, (t * fitted.scatter / fitted.fall) ** 2
+    t, distance = fitted.t_value(level), line.estimate - fitted.mean_x
+    g, squared_half_width = (
+        (t * fitted.fall_se / fitted.fall) ** 2,
+        (t * fitted.residual_sd / fitted.fall) ** 2,
+    )
     with np.errstate(divide="ignore", invalid="ignore"):
-        root = np.sqrt(doubt * reach**2 + (1 - doubt) * blur / fitted.passes)
-        lower = fitted.mean_x + (reach**2 - blur / fitted.passes) / (reach + root)
-        upper = np.where(doubt < 1, fitted.mean_x + (reach + root) / (1 - doubt), np.inf)
+        root = np.sqrt(g * distance**2 + (1 - g) * squared_half_width / fitted.passes)
+        lower = fitted.mean_x + (distance**2 - squared_half_width / fitted.passes) / (
+            distance + root
+        )
+        upper = np.where(g < 1, fitted.mean_x + (distance + root) / (1 - g), np.inf)
     return np.fmax(lower, fishing.total), np.fmax(upper, fishing.total)

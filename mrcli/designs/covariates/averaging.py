@@ -18,13 +18,13 @@ from mrcli.stats.special import normal_tail
 # Where the fits with no finite estimate hold this much of the weight, the rest misdescribe the
 # data: it is a lead of about 9 in AIC.
 _DECISIVE = 0.99
-# With a standard error above this share of it, an estimate is as unsteady as Petersen's is with
+# With a standard error above this share of it, an estimate is as imprecise as Petersen's is with
 # fewer than the customary number of recaptures.
 VAGUE = FEWEST_RECAPTURES**-0.5
 # With one above this share, nearly all of it rests on a single recapture, or on none.
-_WILD = 0.8
+_MAX_RELATIVE_SE = 0.8
 # Limits are searched for up to this many times the animals seen.
-_FARTHEST = 1e9
+_MAX_SIZE_RATIO = 1e9
 
 
 @dataclass(frozen=True)
@@ -45,11 +45,11 @@ class Average:
         """The fits with no finite estimate have more support than those in the average."""
         return self.weight_lost > 1 / 2
 
-    def quantile(self, share: float) -> float:
-        """The size at which the weighted mean of the fits' tail areas is `share`.
+    def quantile(self, probability: float) -> float:
+        """The size at which the weighted mean of the fits' tail areas is `probability`.
 
         These are the model-averaged tail-area limits of Turek and Fletcher (2012). At one half
-        it is an estimate that one wild fit of little weight cannot pull away.
+        it is an estimate that one extreme fit of little weight cannot dominate.
         """
         curves = [
             (weight, math.log(one.unseen), max(one.se / one.unseen, 1e-9))
@@ -58,10 +58,10 @@ class Average:
 
         def excess(unseen: Array) -> Array:
             x = math.log(unseen)
-            return np.array(sum(w * normal_tail((c - x) / sd) for w, c, sd in curves) - share)
+            return np.array(sum(w * normal_tail((c - x) / sd) for w, c, sd in curves) - probability)
 
         seen = self.fits[0].seen
-        return seen + float(bisect(excess, SHIFT, seen * _FARTHEST)) - SHIFT
+        return seen + float(bisect(excess, SHIFT, seen * _MAX_SIZE_RATIO)) - SHIFT
 
     @cached_property
     def estimate(self) -> float:
@@ -73,7 +73,7 @@ class Average:
 
     @property
     def se(self) -> float:
-        """With the fits' disagreement in it (Buckland, Burnham and Augustin 1997)."""
+        """With the variance between models (Buckland, Burnham and Augustin 1997)."""
         centre = self.estimate
         return sum(w * math.hypot(one.se, one.estimate - centre) for one, w in self.counted)
 
@@ -93,12 +93,12 @@ def candidates(tallies: CovariateData) -> list[Model]:
     return [Model(shape=shape, by_visit=own) for shape in shapes for own in (False, True)]
 
 
-def _unless_wild(one: HugginsFit) -> HugginsFit:
-    return replace(one, problem=NO_MAXIMUM) if one.se > _WILD * one.estimate else one
+def _unless_diverging(one: HugginsFit) -> HugginsFit:
+    return replace(one, problem=NO_MAXIMUM) if one.se > _MAX_RELATIVE_SE * one.estimate else one
 
 
 def average(tallies: CovariateData) -> Average:
-    fits = tuple(_unless_wild(fit(tallies, model)) for model in candidates(tallies))
+    fits = tuple(_unless_diverging(fit(tallies, model)) for model in candidates(tallies))
     names = tallies.names
     if fits[0].problem == TOO_LARGE:
         raise DataError(
@@ -106,11 +106,11 @@ def average(tallies: CovariateData) -> Average:
             "or weeks, or use fewer covariates."
         )
     # Values that were filled in are no evidence, so they do not count toward a fit's lead.
-    scores = np.array([tallies.complete * one.loglik - one.parameters for one in fits])
-    scores = np.nan_to_num(scores, nan=-np.inf)
-    sound = np.array([one.problem is None for one in fits])
-    weights = np.exp(scores - scores.max()) if sound.any() else np.ones(len(fits))
-    lost = float(weights[~sound].sum() / weights.sum())
+    log_weights = np.array([tallies.complete * one.loglik - one.parameters for one in fits])
+    log_weights = np.nan_to_num(log_weights, nan=-np.inf)
+    finite = np.array([one.problem is None for one in fits])
+    weights = np.exp(log_weights - log_weights.max()) if finite.any() else np.ones(len(fits))
+    lost = float(weights[~finite].sum() / weights.sum())
     if lost > _DECISIVE and (recaptures := round(tallies.again.sum())) < FEWEST_RECAPTURES:
         raise DataError(
             f"{plural(recaptures, 'recapture')} cannot show how catchability depends on {names}. "
@@ -122,4 +122,4 @@ def average(tallies: CovariateData) -> Average:
             "animals with some values were seldom or never recaptured, so there could be any "
             "number of them. Estimate only the range that was recaptured, and say so."
         )
-    return Average(fits, weights * sound / weights[sound].sum(), lost)
+    return Average(fits, weights * finite / weights[finite].sum(), lost)

@@ -10,9 +10,9 @@ from mrcli.core.study import Study
 
 _FEWEST_PAIRS = 5
 # A trend counts from this many standard errors: about the 5% level.
-_CLEAR = 2.0
+_CRITICAL_Z = 2.0
 # A gain this many robust standard deviations from the rest is a misread tag or ruler.
-_STRAY = 5.0
+_OUTLIER_SDS = 5.0
 _SD_PER_MAD = 1.4826
 _MOST_PLACEHOLDERS = 2
 
@@ -57,7 +57,7 @@ def without_zeros(lengths: Array) -> Array:
 
 
 def growth_of(study: Study, captures: Captures, values: Array) -> Growth:
-    """Regress each recapture's gain on time and size, and keep only what is clear."""
+    """Regress each recapture's gain on time and size, and keep the significant terms."""
     times = np.array(study.days or range(study.visits), dtype=float)
     if not (np.diff(times) > 0).all():
         times = np.arange(study.visits, dtype=float)
@@ -69,16 +69,18 @@ def growth_of(study: Study, captures: Captures, values: Array) -> Growth:
     # The middle size, because an error in either end alone would pass for a trend.
     size = (values[last] + values[first]) / 2
     centre = float(np.median(size))
-    terms = span * np.column_stack([np.ones(len(size)), size - centre])
-    off = np.abs(gain - span[:, 0] * np.median(gain / span[:, 0]))
+    design = span * np.column_stack([np.ones(len(size)), size - centre])
+    deviation = np.abs(gain - span[:, 0] * np.median(gain / span[:, 0]))
     # Where most gains are equal, as with a coarse ruler, the median distance is 0.
-    kept = off <= _STRAY * max(_SD_PER_MAD * np.median(off), np.quantile(off, 0.8))
-    effects, clear = _regression(terms[kept], gain[kept])
+    kept = deviation <= _OUTLIER_SDS * max(
+        _SD_PER_MAD * np.median(deviation), np.quantile(deviation, 0.8)
+    )
+    coefficients, significant = _regression(design[kept], gain[kept])
     # A slope near 2 would send every size to one value, or reverse their order.
-    if clear[1] and abs(effects[1]) < 1:
-        return Growth(elapsed, len(first), float(effects[0]), float(effects[1]), centre)
-    effects, clear = _regression(terms[kept, :1], gain[kept])
-    return Growth(elapsed, len(first), float(effects[0]) if clear[0] else 0.0)
+    if significant[1] and abs(coefficients[1]) < 1:
+        return Growth(elapsed, len(first), float(coefficients[0]), float(coefficients[1]), centre)
+    coefficients, significant = _regression(design[kept, :1], gain[kept])
+    return Growth(elapsed, len(first), float(coefficients[0]) if significant[0] else 0.0)
 
 
 def median_ratio(captures: Captures, values: Array) -> float:
@@ -94,11 +96,15 @@ def _measured_twice(captures: Captures, measured: Array) -> tuple[Array, Array]:
     return first[twice], last[twice]
 
 
-def _regression(terms: Array, gain: Array) -> tuple[Array, Array]:
-    inverse = np.linalg.pinv(terms.T @ terms)
-    effects = inverse @ terms.T @ gain
-    scatter = ((gain - terms @ effects) ** 2).sum() / max(len(gain) - len(effects), 1)
-    return effects, np.abs(effects) > _CLEAR * np.sqrt(scatter * inverse.diagonal()) + 1e-12
+def _regression(design: Array, gain: Array) -> tuple[Array, Array]:
+    inverse = np.linalg.pinv(design.T @ design)
+    coefficients = inverse @ design.T @ gain
+    residual_variance = ((gain - design @ coefficients) ** 2).sum() / max(
+        len(gain) - len(coefficients), 1
+    )
+    return coefficients, np.abs(coefficients) > _CRITICAL_Z * np.sqrt(
+        residual_variance * inverse.diagonal()
+    ) + 1e-12
 
 
 def ends(captures: Captures, among: Array, *, latest: bool = False) -> Array:

@@ -2,8 +2,8 @@
 
 An animal enters the data by a capture without a mark. The likelihood is that of the visit on
 which this happens, given that it does, times that of the marked animals' recaptures. Neither part
-links a recapture to a tag, so batch marks serve too. With `chance` the chance of being seen at all,
-N = sum(1 / chance) over the animals seen.
+links a recapture to a tag, so batch marks serve too. With p* the probability of being seen
+at all, N = sum(1 / p*) over the animals seen (Horvitz and Thompson 1952).
 """
 
 import math
@@ -21,16 +21,16 @@ from mrcli.stats.special import z_value
 NO_MAXIMUM = "no finite estimate: some animals may be all but uncatchable"
 TOO_LARGE = f"{NOT_FITTED}: too many visits and values"
 
-_STEPS = 100
-_SETTLED = 1e-9
+_MAX_ITERATIONS = 100
+_TOLERANCE = 1e-9
 # The most that one step may move any logit.
-_LONGEST_STEP = 5.0
+_MAX_STEP = 5.0
 # Keeps the information invertible where a chance goes to 1 or two terms coincide.
 _RIDGE = 1e-10
 # Rows x visits x parameters. Arrays of this size take 80 MB each.
-_MOST_CELLS = 10_000_000
-# A fit whose error is this many times its estimate is on its way to an infinite N.
-_RUNAWAY = 2.0
+_MAX_CELLS = 10_000_000
+# A fit whose standard error is this many times its estimate is diverging to an infinite N.
+_MAX_RELATIVE_SE = 2.0
 # Searching for the best cut gains about as much as this many parameters would.
 _COST_OF_CUT = 2
 # Added to the number never seen before taking its log, which then exists when all were seen.
@@ -87,24 +87,23 @@ class _Likelihood:
         self.stays = np.maximum(1 - leaving + leaving * self.q, 1e-300)
         log_stays = np.log(self.stays)
         log_entry = log_p + log_stays.cumsum(axis=1) - log_stays
-        top = log_entry.max(axis=1, keepdims=True)
-        self.log_chance = top[:, 0] + np.log(np.exp(log_entry - top).sum(axis=1))
-        log_share = log_entry - self.log_chance[:, None]
+        largest = log_entry.max(axis=1, keepdims=True)
+        self.log_p_seen = largest[:, 0] + np.log(np.exp(log_entry - largest).sum(axis=1))
+        log_share = log_entry - self.log_p_seen[:, None]
         self.share = np.exp(log_share)
         self.log_missed = -np.logaddexp(0, self.logit_again)
         recaptures = tallies.again * self.logit_again + tallies.marked * self.log_missed
-        self.value = float((tallies.first * log_share).sum() + recaptures.sum())
+        self.loglik = float((tallies.first * log_share).sum() + recaptures.sum())
 
     @cached_property
     def derivatives(self) -> tuple[Array, Array, Array, Array]:
-        """The score, the observed information, a stand-in for it that is never indefinite, and
-        the gradient of each row's `log_chance`."""
+        """The score, the observed and expected information, and each `log_p_seen`'s gradient."""
         tallies, design, p, q = self.tallies, self.design, self.p, self.q
         hazard = tallies.leaving * p * q / self.stays
         passed = hazard[..., None] * design
         entry = (q + hazard)[..., None] * design - passed.cumsum(axis=1)
-        of_chance = np.einsum("uv,uvp->up", self.share, entry)
-        entry -= of_chance[:, None]
+        p_seen_gradient = np.einsum("uv,uvp->up", self.share, entry)
+        entry -= p_seen_gradient[:, None]
         marked_design = design.copy() if self.response else design
         if self.response:
             marked_design[..., -1] = 1
@@ -112,18 +111,20 @@ class _Likelihood:
         score = np.tensordot(tallies.first, entry, 2)
         score += np.tensordot(tallies.again - tallies.marked * again, marked_design, 2)
         expected = tallies.animals[:, None] * self.share
-        spread = tallies.marked * again * np.exp(self.log_missed)
-        safe = _squares(expected, entry) + _squares(np.maximum(spread, 0), marked_design)
+        variance = tallies.marked * again * np.exp(self.log_missed)
+        expected_information = _cross_products(expected, entry) + _cross_products(
+            np.maximum(variance, 0), marked_design
+        )
         excess = tallies.first - expected
         later = excess.sum(axis=1, keepdims=True) - excess.cumsum(axis=1)
-        bend = excess * p * q + later * hazard * (q - p + hazard)
-        observed = safe + _squares(bend, design)
-        if (spread < 0).any():
-            observed += _squares(np.minimum(spread, 0), marked_design)
-        return score, observed, safe, of_chance
+        curvature = excess * p * q + later * hazard * (q - p + hazard)
+        observed_information = expected_information + _cross_products(curvature, design)
+        if (variance < 0).any():
+            observed_information += _cross_products(np.minimum(variance, 0), marked_design)
+        return score, observed_information, expected_information, p_seen_gradient
 
 
-def _squares(weights: Array, vectors: Array) -> Array:
+def _cross_products(weights: Array, vectors: Array) -> Array:
     flat = vectors.reshape(-1, vectors.shape[-1])
     return (flat.T * weights.ravel()) @ flat
 
@@ -158,70 +159,74 @@ def fit(tallies: CovariateData, model: Model) -> HugginsFit:
     named = (model, parameters + searched, tallies.seen)
     if model.time and model.response and visits < 3:
         return HugginsFit(*named, f"{NOT_FITTED}: it needs at least 3 visits")
-    if tallies.first.size * parameters > _MOST_CELLS:
+    if tallies.first.size * parameters > _MAX_CELLS:
         return HugginsFit(*named, TOO_LARGE)
     start = np.zeros(parameters)
-    start[:intercepts] = _first_guess(tallies) if model.time else _first_guess(tallies).mean()
+    start[:intercepts] = _initial_logits(tallies) if model.time else _initial_logits(tallies).mean()
     design = _design(tallies, model, terms, parameters)
-    top = _climb(_Likelihood(tallies, design, model.response, start))
-    if top is None:
+    mle = _maximize(_Likelihood(tallies, design, model.response, start))
+    if mle is None:
         return HugginsFit(*named, NO_CONVERGENCE)
-    _, observed, safe, of_chance = top.derivatives
-    if (covariance := _inverse(observed)) is None:
-        covariance = _inverse(safe)
+    _, observed_information, expected_information, p_seen_gradient = mle.derivatives
+    if (covariance := _inverse(observed_information)) is None:
+        covariance = _inverse(expected_information)
     # Past e^100 animals for each one seen, the figures below would overflow.
-    if covariance is None or top.log_chance.min() < -100:
-        return HugginsFit(*named, NO_MAXIMUM, loglik=top.value)
-    weight = np.exp(-top.log_chance)
+    if covariance is None or mle.log_p_seen.min() < -100:
+        return HugginsFit(*named, NO_MAXIMUM, loglik=mle.loglik)
+    weight = np.exp(-mle.log_p_seen)
     population = tallies.animals * weight
-    gradient, size = population @ of_chance, float(population.sum())
-    # Huggins's variance: which animals were seen, plus the doubt about their chances.
+    gradient, size = population @ p_seen_gradient, float(population.sum())
+    # Huggins's variance: sum((1 - p*) / p*^2), plus the delta method's for the parameters.
     # Values that were filled in add nothing to what is known of those.
-    doubt = gradient @ covariance @ gradient / tallies.complete
-    error = math.sqrt(population @ (weight * top.stays.prod(axis=1)) + doubt)
-    if error > _RUNAWAY * size:
-        return HugginsFit(*named, NO_MAXIMUM, loglik=top.value)
-    effects = dict(_coefficients(tallies, model, top.theta, covariance, intercepts))
-    return HugginsFit(*named, None, size, error, top.value, effects, top.p, population)
+    parameter_variance = gradient @ covariance @ gradient / tallies.complete
+    se = math.sqrt(population @ (weight * mle.stays.prod(axis=1)) + parameter_variance)
+    if se > _MAX_RELATIVE_SE * size:
+        return HugginsFit(*named, NO_MAXIMUM, loglik=mle.loglik)
+    effects = dict(_coefficients(tallies, model, mle.theta, covariance, intercepts))
+    return HugginsFit(*named, None, size, se, mle.loglik, effects, mle.p, population)
 
 
-def _first_guess(tallies: CovariateData) -> Array:
+def _initial_logits(tallies: CovariateData) -> Array:
     """Each visit's logit, if Schnabel's estimate were right."""
     caught = (tallies.first + tallies.again).sum(axis=0)
     size = caught @ tallies.marked.sum(axis=0) / (tallies.again.sum() + 1)
-    chance = np.clip(caught / max(size, tallies.seen), 1e-9, 0.95)
-    return np.log(chance / (1 - chance))
+    p = np.clip(caught / max(size, tallies.seen), 1e-9, 0.95)
+    return np.log(p / (1 - p))
 
 
-def _climb(here: _Likelihood) -> _Likelihood | None:
+def _maximize(current: _Likelihood) -> _Likelihood | None:
     """Newton's method, with steps halved until they gain."""
-    for _ in range(_STEPS):
-        score, observed, safe, _ = here.derivatives
-        if (inverse := _inverse(observed)) is None and (inverse := _inverse(safe)) is None:
+    for _ in range(_MAX_ITERATIONS):
+        score, observed_information, expected_information, _ = current.derivatives
+        if (inverse := _inverse(observed_information)) is None and (
+            inverse := _inverse(expected_information)
+        ) is None:
             return None
         step = inverse @ score
-        if score @ step < _SETTLED:
-            return here
-        longest = np.abs(here.design @ step).max() + abs(step[-1]) * here.response
-        step *= min(1, _LONGEST_STEP * (1 + np.abs(here.theta).max()) / longest)
+        if score @ step < _TOLERANCE:
+            return current
+        longest = np.abs(current.design @ step).max() + abs(step[-1]) * current.response
+        step *= min(1, _MAX_STEP * (1 + np.abs(current.theta).max()) / longest)
         for _ in range(30):
-            there = _Likelihood(here.tallies, here.design, here.response, here.theta + step)
-            if there.value > here.value:
+            trial = _Likelihood(
+                current.tallies, current.design, current.response, current.theta + step
+            )
+            if trial.loglik > current.loglik:
                 break
             step /= 2
         else:
-            # No step gains, so this is the top as far as rounding can tell.
-            return here
-        here = there
+            # No step gains, so this is the maximum to within rounding.
+            return current
+        current = trial
     return None
 
 
 def _coefficients(
     tallies: CovariateData, model: Model, theta: Array, covariance: Array, start: int
 ) -> Iterator[tuple[str, tuple[float, float]]]:
-    errors = np.sqrt(covariance.diagonal())
+    ses = np.sqrt(covariance.diagonal())
     if model.shape == "line" and not model.by_visit:
         for place, (name, unit) in enumerate(tallies.term_units(), start):
-            yield name, (float(theta[place] / unit), float(errors[place] / unit))
+            yield name, (float(theta[place] / unit), float(ses[place] / unit))
     if model.response:
-        yield "recapture", (float(theta[-1]), float(errors[-1]))
+        yield "recapture", (float(theta[-1]), float(ses[-1]))

@@ -12,7 +12,7 @@ from mrcli.designs.covariates.growth import ends, growth_of, without_zeros
 from mrcli.stats.special import normal_tail
 
 # Below this, the tail differs from 1 by less than 1e-12, and its series is slow.
-_SURE = 0.2
+_MIN_STATISTIC = 0.2
 _SERIES_TERMS = 30
 
 
@@ -67,15 +67,18 @@ class Comparison:
         n, m = self.others.size, self.recaptured.size
         theirs, ours = (float(one.share_up_to(length)) for one in (self.others, self.recaptured))
         pooled = (n * theirs + m * ours) / (n + m)
-        error = math.sqrt(max(pooled * (1 - pooled), 0) * (1 / n + 1 / m))
-        return 2 * normal_tail(abs(theirs - ours) / error) if error else 1.0
+        se = math.sqrt(max(pooled * (1 - pooled), 0) * (1 / n + 1 / m))
+        return 2 * normal_tail(abs(theirs - ours) / se) if se else 1.0
 
     def kolmogorov_smirnov(self) -> tuple[float, float]:
-        """D and its large-sample p-value (Smirnov 1948), which ties make conservative."""
+        """D and its asymptotic p-value, which ties make conservative; Smirnov (1948).
+
+        p = 2 sum((-1)^(k-1) exp(-2 k^2 x^2)), where x = D sqrt(nm / (n + m)).
+        """
         distance, n, m = float(np.abs(self.gaps()[1]).max()), self.others.size, self.recaptured.size
         x = distance * math.sqrt(n * m / (n + m))
         terms = ((-1) ** k * math.exp(-2 * ((k + 1) * x) ** 2) for k in range(_SERIES_TERMS))
-        return distance, 1.0 if x < _SURE else min(2 * sum(terms), 1.0)
+        return distance, 1.0 if x < _MIN_STATISTIC else min(2 * sum(terms), 1.0)
 
 
 @dataclass(frozen=True)

@@ -17,13 +17,13 @@ from mrcli.designs.covariates.growth import Growth, ends, growth_of, median_rati
 MOSTLY = 0.5
 _MOST_CATEGORIES = 20
 # A category with less of the catch than this cannot be expected to have recaptures of its own.
-_RARE = 0.05
+_RARE_SHARE = 0.05
 # Under a steep but smooth curve, about a tenth of the catch lies beyond the last recapture.
-_MUCH = 0.25
+_MAX_SHARE_BEYOND_RECAPTURES = 0.25
 # Where this many recaptures are due, none at all comes once in 20,000 studies.
-_SURELY_SOME = 10
+_MIN_EXPECTED_RECAPTURES = 10
 # With fewer values than this, one far from the rest may well be real.
-_FEWEST_TO_SPOT_STRAYS = 30
+_MIN_VALUES_FOR_OUTLIERS = 30
 # Recaptures that change by this factor were likely measured in another unit: kilograms to pounds
 # is the least, at 2.2.
 _OTHER_UNIT = 2.0
@@ -130,7 +130,10 @@ def _require_overlap(variable: Variable, animals: Animals) -> None:
     low, high = values[again].min(), values[again].max()
     for side, edge, beyond in (("below", low, values < low), ("above", high, values > high)):
         share = count[beyond].sum() / count[filled].sum()
-        if share > _MUCH and share * count[again].sum() > _SURELY_SOME:
+        if (
+            share > _MAX_SHARE_BEYOND_RECAPTURES
+            and share * count[again].sum() > _MIN_EXPECTED_RECAPTURES
+        ):
             raise DataError(
                 f"{quoted(variable.name)} separates the captures: none of the "
                 f"{plural(count[beyond].sum(), 'animal')} {side} {edge:.4g} was recaptured, so "
@@ -147,7 +150,7 @@ def _without_strays(variable: Variable, notices: list[Notice]) -> Array:
     """Blank what lies further from the middle 98% than that is wide, as a slipped digit does."""
     values = np.where(np.isfinite(variable.values), variable.values, np.nan)
     filled = values[~np.isnan(values)]
-    if len(filled) < _FEWEST_TO_SPOT_STRAYS:
+    if len(filled) < _MIN_VALUES_FOR_OUTLIERS:
         return values
     low, high = (
         np.quantile(filled, 0.01, method="higher"),
@@ -181,7 +184,7 @@ def _with_recaptures(variable: Variable, animals: Animals, notices: list[Notice]
         return variable
     labels = listing((_label(variable, value) for value in kinds[lacking]), 4, " or ")
     number = plural(seen[lacking].sum(), "animal")
-    if seen[lacking].sum() > _RARE * seen.sum():
+    if seen[lacking].sum() > _RARE_SHARE * seen.sum():
         raise DataError(
             f"{name} separates the captures: there was no recapture of the {number} with {labels}, "
             "so there could be any number of them. Merge that category with another, or leave "

@@ -17,13 +17,13 @@ def unequal_catchability(tallies: CovariateData, capture: Array) -> Test | None:
     This is the score test for a random effect on the logit. Each animal's squared residual is
     cleared of its part along the residual, so the fitted effects take nothing from it.
     """
-    p, spread = capture, capture * (1 - capture)
-    k1, k2 = p.sum(axis=1), spread.sum(axis=1)
-    k3, k4 = (spread * (1 - 2 * p)).sum(axis=1), (spread * (1 - 6 * spread)).sum(axis=1)
+    p, pq = capture, capture * (1 - capture)
+    k1, k2 = p.sum(axis=1), pq.sum(axis=1)
+    k3, k4 = (pq * (1 - 2 * p)).sum(axis=1), (pq * (1 - 6 * pq)).sum(axis=1)
     # The moments of the number of captures from its cumulants, given that it is not 0.
-    seen = -np.expm1(np.log1p(-p.clip(0, 1 - 1e-12)).sum(axis=1))
-    m1, m2, m3 = k1 / seen, (k2 + k1**2) / seen, (k3 + 3 * k2 * k1 + k1**3) / seen
-    m4 = (k4 + 4 * k3 * k1 + 3 * k2**2 + 6 * k2 * k1**2 + k1**4) / seen
+    p_seen = -np.expm1(np.log1p(-p.clip(0, 1 - 1e-12)).sum(axis=1))
+    m1, m2, m3 = k1 / p_seen, (k2 + k1**2) / p_seen, (k3 + 3 * k2 * k1 + k1**3) / p_seen
+    m4 = (k4 + 4 * k3 * k1 + 3 * k2**2 + 6 * k2 * k1**2 + k1**4) / p_seen
     slope = (m3 - m1 * m2) / np.maximum(m2 - m1**2, 1e-12)
     animals, captures, squares = tallies.followed.T
     score = (squares - animals * m2 - slope * (captures - animals * m1)).sum()

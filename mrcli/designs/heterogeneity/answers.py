@@ -23,12 +23,12 @@ class Unequal:
     heterogeneity: float
 
 
-def clamp_interval(found: Array, floor: float, held: tuple[float, float]) -> Unequal:
-    """A fitted row with whole limits that hold `held` and are not below `floor`."""
-    estimate, lower, upper = np.maximum(found[:3], floor)
-    lower, upper = min(np.round(lower), held[0]), max(np.round(upper), held[1])
+def clamp_interval(fit: Array, seen: float, exact_limits: tuple[float, float]) -> Unequal:
+    """Round the limits, widen them to contain `exact_limits`, and keep them at or above `seen`."""
+    estimate, lower, upper = np.maximum(fit[:3], seen)
+    lower, upper = min(np.round(lower), exact_limits[0]), max(np.round(upper), exact_limits[1])
     estimate = min(max(estimate, lower), upper)
-    return Unequal(float(estimate), float(lower), float(upper), float(found[3]))
+    return Unequal(float(estimate), float(lower), float(upper), float(fit[3]))
 
 
 def from_histories(
@@ -37,23 +37,23 @@ def from_histories(
     level: float,
     prior: Prior = PRIOR,
 ) -> list[Unequal]:
-    """Answers for studies with histories over three or more visits, each holding its `exact`.
+    """Answers for studies with histories over three or more visits, each containing its `exact`.
 
     The size is that on the last visit, after earlier deaths.
     """
     samples = [sample_of(study) for study in studies]
-    found = fit_samples(samples, level, prior)
+    fit = fit_samples(samples, level, prior)
     answers = []
-    for study, sample, row, held in zip(studies, samples, found, exact, strict=True):
+    for study, sample, row, exact_limits in zip(studies, samples, fit, exact, strict=True):
         row[:3] -= sample.tallies.dead[0]
-        answers.append(clamp_interval(row, study.surviving().seen, held))
+        answers.append(clamp_interval(row, study.surviving().seen, exact_limits))
     return answers
 
 
 def from_frequencies(tables: Sequence[Array], level: float, prior: Prior = PRIOR) -> list[Unequal]:
     """Answers for single lists, each given as the numbers seen once, twice and so on.
 
-    Each holds the interval for people who are alike.
+    Each contains the interval for people who are alike.
     """
     answers = []
     for table in tables:
@@ -61,8 +61,8 @@ def from_frequencies(tables: Sequence[Array], level: float, prior: Prior = PRIOR
         animals = np.asarray(table, dtype=float)[times - 1]
         if times.size:
             _, lower, upper, _ = np.round(fit_list(times, animals, level, ALIKE))
-            found = fit_list(times, animals, level, prior)
-            answers.append(clamp_interval(found, animals.sum(), (lower, upper)))
+            fit = fit_list(times, animals, level, prior)
+            answers.append(clamp_interval(fit, animals.sum(), (lower, upper)))
         else:
             answers.append(Unequal(0.0, 0.0, math.inf, 0.0))
     return answers

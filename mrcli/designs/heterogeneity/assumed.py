@@ -18,7 +18,7 @@ from mrcli.stats.estimators.two_visit import chapman
 from mrcli.stats.search import bisect
 from mrcli.stats.special import z_value
 
-# Below this CV the formulas lose their digits, and the animals are as good as alike.
+# Below this CV the formulas lose their digits, and the animals are taken to be alike.
 LEAST_CV = 1e-6
 _FAR = 1e24
 
@@ -85,8 +85,8 @@ def moved(sizes: Array, counts: Counts, cv: float, level: float) -> Array:
     estimate = np.minimum(size_giving(totals[0], counts, cv), _FAR)
     extra = recapture_variance(estimate, counts.caught, cv)
     extra = np.maximum(extra - recapture_variance(usual[0], counts.caught, 0), 0)
-    reach = z_value(level) * np.sqrt(extra) / np.maximum(totals[0], 1)
-    distance = np.hypot(np.log(totals / totals[0]), reach)
+    extra_half_width = z_value(level) * np.sqrt(extra) / np.maximum(totals[0], 1)
+    distance = np.hypot(np.log(totals / totals[0]), extra_half_width)
     found = size_giving(totals[0] * np.exp(np.array([[0], [1], [-1]]) * distance), counts, cv)
     informed = np.isfinite(sizes) & counts.informative.any(axis=-1)
     return np.where(informed, np.maximum(found, np.minimum(counts.seen, sizes[1])), sizes)

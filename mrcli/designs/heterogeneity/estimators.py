@@ -14,8 +14,8 @@ _CRITICAL_Z = 3.8415**0.5
 
 
 def _chao_unseen(histories: Histories) -> Array:
-    once, twice = histories.frequencies[..., 0], histories.frequencies[..., 1]
-    pairs = np.where(twice > 0, divide(once**2, twice), once * (once - 1))
+    f1, f2 = histories.frequencies[..., 0], histories.frequencies[..., 1]
+    pairs = np.where(f2 > 0, divide(f1**2, f2), f1 * (f1 - 1))
     return (histories.visits - 1) / histories.visits * pairs / 2
 
 
@@ -28,10 +28,10 @@ def chao_mh(histories: Histories) -> Array:
 
 
 def chao_mh_variance(histories: Histories) -> Array:
-    once, twice = histories.frequencies[..., 0], histories.frequencies[..., 1]
+    f1, f2 = histories.frequencies[..., 0], histories.frequencies[..., 1]
     unseen, factor = _chao_unseen(histories), (histories.visits - 1) / histories.visits
-    usual = unseen**2 * (4 / np.maximum(once, 1) + 1 / np.maximum(twice, 1))
-    return unseen + np.where(twice > 0, usual, factor * unseen * (once**2 + 3 * once - 6) / 4)
+    usual = unseen**2 * (4 / np.maximum(f1, 1) + 1 / np.maximum(f2, 1))
+    return unseen + np.where(f2 > 0, usual, factor * unseen * (f1**2 + 3 * f1 - 6) / 4)
 
 
 @cache
@@ -59,8 +59,8 @@ def _jackknife_orders(histories: Histories) -> tuple[Array, Array, Array]:
     seen = histories.seen[..., None]
     estimates = frequencies @ weights.T
     steps = np.diff(estimates, axis=-1)
-    scatter = frequencies @ (np.diff(weights, axis=0) ** 2).T - divide(steps**2, seen)
-    tests = np.nan_to_num(divide(steps**2 * (seen - 1), seen * np.abs(scatter)), posinf=1e30)
+    sum_of_squares = frequencies @ (np.diff(weights, axis=0) ** 2).T - divide(steps**2, seen)
+    tests = np.nan_to_num(divide(steps**2 * (seen - 1), seen * np.abs(sum_of_squares)), posinf=1e30)
     tests = np.concatenate([tests, np.zeros(seen.shape)], axis=-1)
     return estimates, frequencies @ (weights**2).T - estimates, tests
 
@@ -68,8 +68,8 @@ def _jackknife_orders(histories: Histories) -> tuple[Array, Array, Array]:
 def jackknife(histories: Histories) -> Array:
     """Burnham and Overton's jackknife, interpolated at the first order that passes its test."""
     estimates, _, tests = _jackknife_orders(histories)
-    seen, once, first = histories.seen, histories.frequencies[..., 0], estimates[..., 0]
-    opening = np.nan_to_num(divide(first * once, first - once), posinf=1e30)
+    seen, f1, first = histories.seen, histories.frequencies[..., 0], estimates[..., 0]
+    zeroth_test = np.nan_to_num(divide(first * f1, first - f1), posinf=1e30)
     order = (tests < _CRITICAL_CHI_SQUARED).argmax(axis=-1)[..., None]
 
     def around(zeroth: Array, rest: Array) -> tuple[Array, Array]:
@@ -78,7 +78,7 @@ def jackknife(histories: Histories) -> Array:
         return pair[..., 0], pair[..., 1]
 
     before, at = around(seen, estimates)
-    test_before, test_at = around(opening, tests)
+    test_before, test_at = around(zeroth_test, tests)
     share = divide(test_before - _CRITICAL_CHI_SQUARED, test_before - test_at)
     estimate = before + (at - before) * np.where(test_before > _CRITICAL_CHI_SQUARED, share, 1)
     return np.where(estimate < seen, first, estimate)
@@ -90,23 +90,23 @@ def jackknife_variance(histories: Histories) -> Array:
 
     estimates, variances, tests = _jackknife_orders(histories)
     shift = np.sqrt(np.maximum(tests - 1, 0))
-    passes = ndtr(_CRITICAL_Z - shift) - ndtr(-_CRITICAL_Z - shift)
-    passes[..., -1] = 1
-    reached = np.cumprod(1 - passes, axis=-1)
-    chosen = passes * np.concatenate([np.ones_like(reached[..., :1]), reached[..., :-1]], axis=-1)
+    p_accept = ndtr(_CRITICAL_Z - shift) - ndtr(-_CRITICAL_Z - shift)
+    p_accept[..., -1] = 1
+    reached = np.cumprod(1 - p_accept, axis=-1)
+    chosen = p_accept * np.concatenate([np.ones_like(reached[..., :1]), reached[..., :-1]], axis=-1)
     mean = (chosen * estimates).sum(axis=-1, keepdims=True)
     return (chosen * (variances + (estimates - mean) ** 2)).sum(axis=-1)
 
 
 def _coverage(frequencies: Array, caught: Array) -> Array:
     times = np.arange(1, frequencies.shape[-1] + 1)
-    seen, once = frequencies.sum(axis=-1), frequencies[..., 0]
+    seen, f1 = frequencies.sum(axis=-1), frequencies[..., 0]
     pairs = caught.sum(axis=-1) ** 2 - (caught**2).sum(axis=-1)
     with np.errstate(divide="ignore", invalid="ignore"):
-        unlikely = once - 2 * frequencies[..., 1] / (len(times) - 1)
-        covered = 1 - np.where(unlikely.real > 0, unlikely, 0) / (frequencies @ times)
-        unevenness = seen / covered * (frequencies @ (times * (times - 1))) / pairs - 1
-        return (seen + once * np.where(unevenness.real > 0, unevenness, 0)) / covered
+        adjusted_f1 = f1 - 2 * frequencies[..., 1] / (len(times) - 1)
+        sample_coverage = 1 - np.where(adjusted_f1.real > 0, adjusted_f1, 0) / (frequencies @ times)
+        cv_squared = seen / sample_coverage * (frequencies @ (times * (times - 1))) / pairs - 1
+        return (seen + f1 * np.where(cv_squared.real > 0, cv_squared, 0)) / sample_coverage
 
 
 def coverage(histories: Histories) -> Array:
@@ -118,10 +118,10 @@ def coverage_variance(histories: Histories) -> Array:
     """The delta method, from how much one more animal of each history would move the estimate."""
     # A complex step gives a derivative to full precision.
     tiny = 1e-20
-    nudges = 1j * tiny * np.eye(histories.visits)
+    complex_steps = 1j * tiny * np.eye(histories.visits)
     frequencies, caught = histories.frequencies[..., None, :], histories.caught[..., None, :]
-    by_frequency = _coverage(frequencies + nudges, caught).imag / tiny
-    by_visit = _coverage(frequencies, caught + nudges).imag / tiny
+    by_frequency = _coverage(frequencies + complex_steps, caught).imag / tiny
+    by_visit = _coverage(frequencies, caught + complex_steps).imag / tiny
     times = np.broadcast_to(np.maximum(histories.captures - 1, 0), histories.animals.shape)
     with np.errstate(invalid="ignore"):
         scores = np.take_along_axis(by_frequency, times, axis=-1)

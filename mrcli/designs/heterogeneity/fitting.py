@@ -50,9 +50,9 @@ def _fit_block(samples: Sequence[TalliedStudy], level: float, prior: Prior) -> A
         unseen = unseen.mixed(*response.with_response(tallies, rough, prior))
     if tables is not None:
         tables *= posterior.tempering_exponent(times, animals)[:, None]
-        before = prior.dependent_lists if first.lists else prior.dependent
-        share = pairs.chance_dependent(tables, effects, before)
-        unseen = unseen.mixed(unseen.blurred(pairs.UNSEEN_SPREAD), share)
+        prior_probability = prior.dependent_lists if first.lists else prior.dependent
+        weight = pairs.chance_dependent(tables, effects, prior_probability)
+        unseen = unseen.mixed(unseen.with_normal_error(pairs.UNSEEN_SPREAD), weight)
     return _sizes(unseen, cv, times, animals, level)
 
 

@@ -12,13 +12,13 @@ import numpy as np
 from mrcli.core.samples import Array
 
 # The standard deviation of a pair's log odds ratio, where pairs depend on each other.
-_PAIR_SPREAD = 0.5
+_PAIR_SD = 0.5
 # The interaction of all the lists then matters too. It multiplies the number never caught and no
 # data can measure it, so the log of that number gets this much more error. Real lists whose pairs
 # are plainly dependent have errors of about this size.
 UNSEEN_SPREAD = 0.8
-# The visits' own effects are as good as free, with or without the pairs.
-_VISIT_SPREAD = 3.0
+# The visits' own effects have a vague prior, with or without the pairs.
+_VISIT_SD = 3.0
 _NEWTON_STEPS = 3
 
 
@@ -56,20 +56,24 @@ def refined_effects(tables: Array, effects: Array) -> Array:
 
 
 def log_bayes_factor(tables: Array, effects: Array) -> Array:
-    """For dependent pairs against none."""
+    """For dependent pairs against none, by Laplace's approximation.
+
+    With score U and information I in units of the normal priors, a log marginal likelihood is
+    (U' (1 + I)^-1 U - ln det(1 + I)) / 2.
+    """
     visits = effects.shape[-1]
     terms = visits * (visits + 1) // 2
     score, information = _score_and_information(tables, effects, terms)
 
-    def evidence(spreads: Array) -> Array:
-        size = spreads.size
-        curvature = np.eye(size) + information[:, :size, :size] * np.outer(spreads, spreads)
-        slope = score[:, :size] * spreads[:, None]
-        gain = (slope * np.linalg.solve(curvature, slope)).sum(axis=(1, 2))
-        return (gain - np.linalg.slogdet(curvature)[1]) / 2
+    def log_marginal(prior_sds: Array) -> Array:
+        size = prior_sds.size
+        precision = np.eye(size) + information[:, :size, :size] * np.outer(prior_sds, prior_sds)
+        scaled_score = score[:, :size] * prior_sds[:, None]
+        quadratic_form = (scaled_score * np.linalg.solve(precision, scaled_score)).sum(axis=(1, 2))
+        return (quadratic_form - np.linalg.slogdet(precision)[1]) / 2
 
-    spreads = np.where(np.arange(terms) < visits, _VISIT_SPREAD, _PAIR_SPREAD)
-    return evidence(spreads) - evidence(spreads[:visits])
+    prior_sds = np.where(np.arange(terms) < visits, _VISIT_SD, _PAIR_SD)
+    return log_marginal(prior_sds) - log_marginal(prior_sds[:visits])
 
 
 def chance_dependent(tables: Array, effects: Array, prior: float) -> Array:

@@ -1,19 +1,19 @@
-"""What is believed before the data are seen. docs/unequal.md has the evidence for each value."""
+"""The prior distribution. docs/unequal.md has the evidence for each value."""
 
 from typing import NamedTuple
 
 
 class Prior(NamedTuple):
-    # The chance that the animals are alike. With less, three visits of like animals run high.
+    # The probability that animals are alike. With less, three visits of such animals run high.
     alike: float = 1 / 3
     # Otherwise the CV is half-normal on this scale: counted populations have 0.3 to 1.6.
     cv_scale: float = 0.8
     # The weight of the shape in which some animals cannot be caught. Each other shape has 1.
     hidden: float = 1.0
-    # The chance that pairs of visits depend on each other, and the same for known lists.
+    # The probability that pairs of visits depend on each other, and the same for known lists.
     dependent: float = 0.15
     dependent_lists: float = 0.5
-    # The chance of a trap response. With much more, six visits of like animals lose precision.
+    # The probability of a trap response. With much more, six visits of like animals lose precision.
     response: float = 0.1
 
 

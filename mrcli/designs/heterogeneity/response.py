@@ -16,21 +16,21 @@ from mrcli.designs.heterogeneity.unseen import Unseen, relative
 
 # The log of the response is normal: a halving or a doubling is usual, and fivefold is rare.
 _LOG_RESPONSES = 0.4 * np.arange(-4, 5)
-_RESPONSE_SPREAD = 0.8
+_RESPONSE_SD = 0.8
 # Weather moves the log of a catch by about this much. The 2 degrees of freedom of its
-# inverse-chi-squared prior let far more through.
-_VISIT_NOISE = 0.15
+# inverse-chi-squared prior allow far more.
+_VISIT_SD = 0.15
 _NOISE_DF = 2
 # A change in effort can mimic any run of catches, so a response never gets more weight than this.
-_MOST_WEIGHT = 0.5
+_MAX_WEIGHT = 0.5
 # Animals caught this often or more are one class, which bounds the work for long studies.
-_MOST_TIMES = 8
+_MAX_CAPTURES = 8
 # The shapes tried with a response: gammas at these places among the CVs.
 _SOME_CVS = [0, 4, 8, 13, 18]
 _STEP = 0.1
 
 
-def _follow(
+def _forward_recursion(
     tallies: FrequencyTallies, grid: RateGrid, band: Array, rough: Array
 ) -> tuple[Array, Array]:
     """Take animals of every rate and response through the visits.
@@ -42,7 +42,7 @@ def _follow(
     # The rough rate comes from recaptures, so it is the rate after the response.
     later = grid.rates(rough / visits)[:, None]
     first, again = -np.expm1(-later / np.exp(_LOG_RESPONSES)[:, None]), -np.expm1(-later)
-    times = np.zeros((min(visits, _MOST_TIMES) + 1, *first.shape))
+    times = np.zeros((min(visits, _MAX_CAPTURES) + 1, *first.shape))
     times[0] = 1
     total, squares = np.zeros((2, *first.shape[:2], *band.shape[1:]))
     for caught in tallies.caught.T:
@@ -60,26 +60,28 @@ def _follow(
 
 
 def with_response(tallies: FrequencyTallies, rough: Array, prior: Prior) -> tuple[Unseen, Array]:
-    """Those never caught if there is a response, and the weight that this deserves."""
+    """Those never caught if there is a response, and the weight of that model."""
     grid = RateGrid.suiting(posterior.recaptured(tallies.times, tallies.animals)[0])
     grid = grid._replace(step=_STEP)
     band = grid.banded(shapes.weights(_STEP)[0, _SOME_CVS])
-    times, scatter = _follow(tallies, grid, band, rough)
-    ever = log_banded_average(times[1:].sum(axis=0), band)
-    loglik = np.zeros(ever.shape)
+    times, rss = _forward_recursion(tallies, grid, band, rough)
+    log_p_seen = log_banded_average(times[1:].sum(axis=0), band)
+    loglik = np.zeros(log_p_seen.shape)
     capped = np.minimum(tallies.times, len(times) - 1)
     for count in sorted(set(capped)):
         members = (tallies.animals * (capped == count)).sum(axis=1)
-        loglik += members[:, None, None, None] * (log_banded_average(times[count], band) - ever)
+        loglik += members[:, None, None, None] * (
+            log_banded_average(times[count], band) - log_p_seen
+        )
     loglik *= posterior.tempering_exponent(tallies.times, tallies.animals)[:, None, None, None]
-    noise = _VISIT_NOISE**2 + np.maximum(1 / tallies.caught.mean(axis=1) - 1 / tallies.seen, 0)
-    degrees = tallies.visits - 1 + _NOISE_DF
-    loglik -= degrees / 2 * np.log(_NOISE_DF * noise[:, None, None, None] + scatter)
+    noise = _VISIT_SD**2 + np.maximum(1 / tallies.caught.mean(axis=1) - 1 / tallies.seen, 0)
+    df = tallies.visits - 1 + _NOISE_DF
+    loglik -= df / 2 * np.log(_NOISE_DF * noise[:, None, None, None] + rss)
 
-    responses = np.exp(-((_LOG_RESPONSES / _RESPONSE_SPREAD) ** 2) / 2) * (_LOG_RESPONSES != 0)
-    chance = relative(loglik) * shapes.cv_chances(shapes.CVS[_SOME_CVS], prior)
-    none = (1 - prior.response) * chance[:, _LOG_RESPONSES.size // 2].sum(axis=(1, 2))
-    chance *= (responses / responses.sum())[:, None, None]
-    some = prior.response * chance.sum(axis=(1, 2, 3))
-    unseen = Unseen.of(log_banded_average(times[0], band) - ever, chance)
-    return unseen, _MOST_WEIGHT * some / (some + none)
+    response_prior = np.exp(-((_LOG_RESPONSES / _RESPONSE_SD) ** 2) / 2) * (_LOG_RESPONSES != 0)
+    mass = relative(loglik) * shapes.cv_chances(shapes.CVS[_SOME_CVS], prior)
+    evidence_without = (1 - prior.response) * mass[:, _LOG_RESPONSES.size // 2].sum(axis=(1, 2))
+    mass *= (response_prior / response_prior.sum())[:, None, None]
+    evidence_with = prior.response * mass.sum(axis=(1, 2, 3))
+    unseen = Unseen.of(log_banded_average(times[0], band) - log_p_seen, mass)
+    return unseen, _MAX_WEIGHT * evidence_with / (evidence_with + evidence_without)

@@ -15,7 +15,7 @@ from mrcli.core.samples import Array
 from mrcli.designs.heterogeneity.prior import Prior
 
 CVS = np.concatenate([np.linspace(0, 1.125, 16), 1.2 * 1.1 ** np.arange(9)])
-# From animals that are as good as never caught to 55 times the mean rate.
+# From animals that are almost never caught to 55 times the mean rate.
 LOWEST, HIGHEST = -7, 4
 # The part of CV squared that lies among the catchable animals, where others are hidden. At 0 no
 # data could tell such a population from like animals, and every interval would be wide.
@@ -81,13 +81,13 @@ def weights(step: float) -> Array:
 
 
 def cv_chances(cvs: Array, prior: Prior) -> Array:
-    """The prior chance of each of these CVs, of which the first is 0."""
+    """The prior probability of each of these CVs, of which the first is 0."""
     widths = np.diff([0, *(cvs[1:] + cvs[:-1]) / 2, cvs[-1]])
     chance = widths * np.exp(-((cvs / prior.cv_scale) ** 2) / 2)
     return (1 - prior.alike) * chance / chance.sum() + prior.alike * (cvs == 0)
 
 
 def chances(prior: Prior) -> Array:
-    """The prior chance of each family and CV."""
+    """The prior probability of each family and CV."""
     families = np.array([prior.hidden if shape is _some_hidden else 1 for shape in _FAMILIES])
     return np.outer(families / families.sum(), cv_chances(CVS, prior))

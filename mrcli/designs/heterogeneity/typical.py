@@ -13,7 +13,7 @@ from mrcli.designs.heterogeneity.prior import PRIOR
 from mrcli.designs.heterogeneity.tallies import FrequencyTallies, TalliedStudy
 from mrcli.stats.special import z_value
 
-# Far lower than a fit needs, because a heavy catch reaches deep among the animals hard to catch.
+# Far lower than a fit needs, because a heavy catch also takes animals of very low catchability.
 _LOG_RATES = shapes.lattice(-40, 6, 0.1)
 # Classes with fewer expected animals cost time and cannot move the answer.
 _NEGLIGIBLE = 1e-6
@@ -21,7 +21,7 @@ _NEGLIGIBLE = 1e-6
 
 class Typical(NamedTuple):
     recaptures: float
-    # What an estimate that takes the animals to be alike aims at.
+    # The expectation of an estimate that assumes equal catchability.
     usual: float
     estimate: float
     lower: float
@@ -35,8 +35,8 @@ def _sample(size: float, counts: Counts, effort: Array, cv: float) -> TalliedStu
     visits = len(rates)
     by_times = np.zeros((visits + 1, animals.size))
     by_times[0] = animals
-    for chance in -np.expm1(-rates):
-        by_times += np.diff(-by_times * chance, axis=0, prepend=0)
+    for p in -np.expm1(-rates):
+        by_times += np.diff(-by_times * p, axis=0, prepend=0)
     frequencies = by_times.sum(axis=1)
     times = np.flatnonzero(frequencies[1:] > _NEGLIGIBLE) + 1
     schnabel = counts.caught @ counts.marked / (counts.recaptures + 0.5)
@@ -67,9 +67,11 @@ def typical(size: int, catches: Sequence[int], cv: float, level: float) -> Typic
     total = np.maximum(counts.recaptures, 1e-9)
 
     def interval(size: Array, cv: float) -> Array:
-        # The square root evens out a count's variance.
-        reach = z_value(level) * np.sqrt(assumed.recapture_variance(size, caught, cv) / total) / 2
-        totals = np.maximum(np.sqrt(total) + reach * np.array([1, -1]), 0) ** 2
+        # The square root stabilises a count's variance.
+        half_width = (
+            z_value(level) * np.sqrt(assumed.recapture_variance(size, caught, cv) / total) / 2
+        )
+        totals = np.maximum(np.sqrt(total) + half_width * np.array([1, -1]), 0) ** 2
         return np.where(totals > 0, assumed.size_giving(totals, counts, cv), np.inf)
 
     usual = assumed.size_giving(total, counts, 0)
@@ -78,6 +80,6 @@ def typical(size: int, catches: Sequence[int], cv: float, level: float) -> Typic
     else:
         sample = _sample(size, counts, effort, cv)
         estimate, lower, upper, _ = fit_samples([sample], level, PRIOR)[0]
-        held = interval(usual, 0)
-        lower, upper = min(lower, held[0]), max(upper, held[1])
+        exact = interval(usual, 0)
+        lower, upper = min(lower, exact[0]), max(upper, exact[1])
     return Typical(*np.array([total, usual, estimate, max(lower, seen[-1]), upper]).tolist())

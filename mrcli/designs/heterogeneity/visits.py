@@ -11,11 +11,11 @@ from mrcli.designs.heterogeneity.tallies import FrequencyTallies
 
 _ANIMAL_EFFECTS = np.linspace(-5, 5, 15)
 # Fixed counts, as a test of convergence would let one study of a batch move another.
-_ROUNDS = 20
+_EM_ITERATIONS = 20
 _NEWTON_STEPS = 5
 
 
-def _chance_and_rate(logit: Array) -> tuple[Array, Array]:
+def _probability_and_rate(logit: Array) -> tuple[Array, Array]:
     """p and -ln(1 - p)."""
     rate = np.maximum(logit, 0) + np.log1p(np.exp(-np.abs(logit)))
     return -np.expm1(-rate), rate
@@ -28,7 +28,7 @@ def _misses(tallies: FrequencyTallies, logit: Array, rate: Array) -> tuple[Array
         return misses, total
     # To be caught and let go untagged looks just like being missed.
     shares = np.log(np.maximum(tallies.untagged, 1e-300))
-    _, unrecorded = _chance_and_rate(logit + shares[..., None])
+    _, unrecorded = _probability_and_rate(logit + shares[..., None])
     waiting = tallies.first_visits(tallies.waited)
     return misses + waiting @ unrecorded, (rate - unrecorded).sum(axis=1)
 
@@ -36,20 +36,20 @@ def _misses(tallies: FrequencyTallies, logit: Array, rate: Array) -> tuple[Array
 def fit_effects(tallies: FrequencyTallies) -> Array:
     """Each visit's effect, by EM over a free mixture of animals."""
     effects = np.log(tallies.rough_chances / (1 - tallies.rough_chances))
-    alive = tallies.first_visits(tallies.exposure).T
+    at_risk = tallies.first_visits(tallies.exposure).T
     mixture = np.exp(-(_ANIMAL_EFFECTS**2) / 4)[None, None]
-    for _ in range(_ROUNDS):
+    for _ in range(_EM_ITERATIONS):
         logit = effects[..., None] + _ANIMAL_EFFECTS
-        chance, rate = _chance_and_rate(logit)
+        p, rate = _probability_and_rate(logit)
         misses, total = _misses(tallies, logit, rate)
-        ever = -np.expm1(-total)[:, None]
-        fit = tallies.times[:, None] * _ANIMAL_EFFECTS + misses
-        share = np.exp(fit - fit.max(axis=-1, keepdims=True)) * (mixture + 1e-12) / ever
-        members = share * (tallies.animals / share.sum(axis=-1))[..., None]
+        p_seen = -np.expm1(-total)[:, None]
+        loglik = tallies.times[:, None] * _ANIMAL_EFFECTS + misses
+        posterior = np.exp(loglik - loglik.max(axis=-1, keepdims=True)) * (mixture + 1e-12) / p_seen
+        members = posterior * (tallies.animals / posterior.sum(axis=-1))[..., None]
         mixture = members.sum(axis=1, keepdims=True)
-        expected = (alive @ members + mixture * (1 - ever) / ever) * chance
+        expected = (at_risk @ members + mixture * (1 - p_seen) / p_seen) * p
         # The 0.5 keeps the step finite for a visit that caught everything.
-        information = (expected * (1 - chance)).sum(axis=-1) + 0.5
+        information = (expected * (1 - p)).sum(axis=-1) + 0.5
         effects = effects + np.clip((tallies.caught - expected.sum(axis=-1)) / information, -1, 1)
     return effects
 
@@ -63,8 +63,8 @@ def likelihoods(
     centre = np.log(np.exp(effects).mean(axis=-1, keepdims=True))
     animal = each + np.log(-np.expm1(-each)) - centre
     for _ in range(_NEWTON_STEPS):
-        chance, rate = _chance_and_rate(effects[..., None] + animal[:, None])
-        animal += (rates - rate.sum(axis=1)) / chance.sum(axis=1)
+        p, rate = _probability_and_rate(effects[..., None] + animal[:, None])
+        animal += (rates - rate.sum(axis=1)) / p.sum(axis=1)
     logit = effects[..., None] + animal[:, None]
-    misses, total = _misses(tallies, logit, _chance_and_rate(logit)[1])
+    misses, total = _misses(tallies, logit, _probability_and_rate(logit)[1])
     return times[..., None] * animal[:, None] + misses, total

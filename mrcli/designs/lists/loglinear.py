@@ -23,9 +23,9 @@ REPORTED_FROM_SEARCH = 20
 REPORTED_A_SHAPE = 3
 # A shape's term under this shows nothing.
 _NO_TERM = 1e-6
-# A shape extrapolates from the few who are on many lists. With an error this many times the
-# estimate, that can be off by powers of ten and would swamp the average.
-_WILDEST = 2.0
+# A shape extrapolates from the few who are on many lists. With a standard error this many times
+# the estimate, that can be off by powers of ten and would dominate the average.
+_MAX_RELATIVE_SE = 2.0
 _TOO_FEW = f"{NOT_FITTED}: too few are on several lists to measure unequal chances"
 _NOT_ESTIMABLE = "no finite estimate: empty cells leave the unseen count free"
 _NO_SPREAD = f"{NOT_FITTED}: the lists show no sign of unequal chances"
@@ -62,7 +62,7 @@ def fit_lists(lists: ListTable, interval: str, level: float) -> list[Fitted]:
 
 
 def _reported(tried: dict[ListModel, Fitted], lists: int) -> Iterator[ListModel]:
-    ranked = sorted(tried, key=lambda model: _merit(tried[model]))
+    ranked = sorted(tried, key=lambda model: _aic(tried[model]))
     if lists <= ALL_MODELS_UP_TO:
         yield from (model for model in tried if not model.shape)
     else:
@@ -79,13 +79,13 @@ def _stepwise(lists: ListTable, best: ListModel) -> dict[ListModel, Fitted]:
     while True:
         steps = [best, *best.neighbours(len(lists.names))]
         tried |= _fit(lists, [model for model in steps if model not in tried])
-        leader = min(tried, key=lambda model: _merit(tried[model]))
+        leader = min(tried, key=lambda model: _aic(tried[model]))
         if leader == best:
             return tried
         best = leader
 
 
-def _merit(fit: Fitted) -> float:
+def _aic(fit: Fitted) -> float:
     return math.inf if fit.problem else fit.aic
 
 
@@ -94,7 +94,7 @@ def _fit(lists: ListTable, models: Sequence[ListModel]) -> dict[ListModel, Fitte
     columns, counts = Columns.of(models, len(lists.names)), lists.counts[1:]
     fitter = PoissonModels(columns, lists.counts)
     found = fitter.observed()
-    perfect = float((x_log_y(counts, counts) - counts - log_falling(counts, counts)).sum())
+    saturated_loglik = float((x_log_y(counts, counts) - counts - log_falling(counts, counts)).sum())
 
     def fitted(index: int, model: ListModel) -> Fitted:
         used, coefficients = found.used[:, index], found.coefficients[:, index]
@@ -106,17 +106,17 @@ def _fit(lists: ListTable, models: Sequence[ListModel]) -> dict[ListModel, Fitte
         if model.shape and coefficients[columns.shapes == model.shape].max() < _NO_TERM:
             return Fitted(*named, _NO_SPREAD)
         means = np.exp(columns.design @ coefficients)
-        unseen, loglik = float(means[0]), perfect - deviance / 2
+        unseen, loglik = float(means[0]), saturated_loglik - deviance / 2
         kept = np.flatnonzero((counts > 0) | (means[1:] > fitter.empty_under)) + 1
         log_variance = _intercept_variance(columns.design[kept][:, used], means[kept])
-        error = math.sqrt(unseen + unseen**2 * log_variance)
-        if model.shape and error > _WILDEST * (lists.seen + unseen):
+        se = math.sqrt(unseen + unseen**2 * log_variance)
+        if model.shape and se > _MAX_RELATIVE_SE * (lists.seen + unseen):
             return Fitted(*named, _TOO_FEW)
         return Fitted(
             *named,
             _NOT_ESTIMABLE if math.isnan(log_variance) else None,
             estimate=lists.seen + unseen,
-            se=error,
+            se=se,
             loglik=loglik,
             unbounded=math.isnan(log_variance),
             bic=parameters * math.log(lists.seen) - 2 * loglik,
@@ -128,36 +128,34 @@ def _fit(lists: ListTable, models: Sequence[ListModel]) -> dict[ListModel, Fitte
 
 
 def _intercept_variance(design: Array, means: Array) -> float:
-    """From the cells whose fit does not run to zero. NaN unless they pin the intercept down."""
+    """From the cells whose fit does not run to zero. NaN unless they identify the intercept."""
     weighted = design * np.sqrt(means[:, None])
     from_cells = np.linalg.pinv(weighted, rcond=1e-10)[0]
-    pinned = math.isclose(from_cells @ weighted[:, 0], 1, abs_tol=1e-6)
-    return float(from_cells @ from_cells) if pinned else math.nan
+    identified = math.isclose(from_cells @ weighted[:, 0], 1, abs_tol=1e-6)
+    return float(from_cells @ from_cells) if identified else math.nan
 
 
 def _with_limits(
     lists: ListTable, fits: dict[ListModel, Fitted], interval: str, level: float
 ) -> list[Fitted]:
     models, every = list(fits), list(fits.values())
-    size, error = np.array([(fit.estimate, fit.se) for fit in every]).T
+    size, se = np.array([(fit.estimate, fit.se) for fit in every]).T
     seen = np.full(len(models), lists.seen)
     shared = seen - lists.counts[1 << np.arange(len(lists.names))].sum()
     fitter = PoissonModels(Columns.of(models, len(lists.names)), lists.counts)
-    guess = np.where(np.isnan(error), seen**2 / (2 * shared + 2), size - seen)
+    guess = np.where(np.isnan(se), seen**2 / (2 * shared + 2), size - seen)
     profile = Profile(fitter, seen, shared, guess)
     limits = cache(profile.limits)
     # Empty cells may also force the unseen count to zero. That is an estimate.
     none_unseen = profile.falls_from_none() & [fit.unbounded for fit in every]
     size = np.where(none_unseen, seen, size)
     by_profile = none_unseen | (interval == "profile")
-    lower, upper = log_normal_around(size, error, seen, level)
+    lower, upper = log_normal_around(size, se, seen, level)
     if by_profile.any():
         lower, upper = np.where(by_profile, limits(level), (lower, upper))
     if none_unseen.any():
-        # The likelihood has no curvature there, so its reach stands in for the error.
-        error = np.where(
-            none_unseen, (limits(defaults.LEVEL)[1] - seen) / z_value(defaults.LEVEL), error
-        )
+        # The likelihood has no curvature there, so the standard error comes from the upper limit.
+        se = np.where(none_unseen, (limits(defaults.LEVEL)[1] - seen) / z_value(defaults.LEVEL), se)
 
     def completed(index: int, fit: Fitted) -> Fitted:
         if fit.problem and not none_unseen[index]:
@@ -167,7 +165,7 @@ def _with_limits(
             problem=None,
             unbounded=False,
             estimate=float(size[index]),
-            se=float(error[index]),
+            se=float(se[index]),
             lower=float(min(lower[index], size[index])),
             upper=float(max(upper[index], size[index])),
             interval="profile" if by_profile[index] else interval,

@@ -10,15 +10,15 @@ from mrcli.designs.lists.terms import CHAO, Columns
 from mrcli.stats.newton import maximize, solve
 from mrcli.stats.special import binomial_loglik, x_log_y
 
-# A fit stops at this gain, plus the rounding that each one counted brings.
-_SETTLED, _ROUNDING = 1e-11, 1e-14
+# A fit stops at this gain, plus a rounding error for each individual counted.
+_TOLERANCE, _ROUNDING = 1e-11, 1e-14
 # A mean that runs to zero ends near the last gain, and one under this many times that is empty.
 _EMPTY = 1e4
 # Added to every count for a first, weighted least-squares fit to their logs.
-_PINCH = 0.5
+_PSEUDOCOUNT = 0.5
 _RIDGE = 1e-9
 # Far past any count, and far short of overflow.
-_LARGEST_LOG = 200.0
+_MAX_LOG_MEAN = 200.0
 
 
 @dataclass(frozen=True)
@@ -35,8 +35,8 @@ class Regressions:
 class PoissonModels:
     def __init__(self, columns: Columns, counts: Array) -> None:
         self._columns, self._counts = columns, counts
-        self._settled = _SETTLED + _ROUNDING * float(counts.sum())
-        self.empty_under = _EMPTY * self._settled
+        self._tolerance = _TOLERANCE + _ROUNDING * float(counts.sum())
+        self.empty_under = _EMPTY * self._tolerance
 
     def observed(self) -> Regressions:
         """Every model, fitted to the cells that can be seen."""
@@ -47,14 +47,14 @@ class PoissonModels:
     def fit(
         self, which: Array, unseen: Array, near: Array | None = None, *, roughly: bool = False
     ) -> Fits:
-        """With the unseen cell filled in. There is one top, so a fit needs no start."""
+        """With the unseen cell filled in. The maximum is unique, so a fit needs no start."""
         counts = np.repeat(self._counts[:, None], len(which), axis=1)
         counts[0] = unseen
         found = self._pruned(self._columns.design, counts, self._columns.used[:, which])
         means = np.exp(self._columns.design @ found.coefficients)
         seen = self._counts.sum()
-        perfect = x_log_y(self._counts, self._counts / seen).sum()
-        loglik = perfect + binomial_loglik(seen, seen + unseen) - found.deviance / 2
+        saturated = x_log_y(self._counts, self._counts / seen).sum()
+        loglik = saturated + binomial_loglik(seen, seen + unseen) - found.deviance / 2
         log_missed = -np.log1p(means[1:].sum(axis=0) / means[0])
         return Fits(unseen, loglik, log_missed, found.coefficients.T, found.converged)
 
@@ -63,18 +63,18 @@ class PoissonModels:
         prunable = (self._columns.shapes == CHAO)[:, None]
         # A term for more lists than anyone is on would run to minus infinity, slowly.
         found = _regress(
-            design, counts, used & ~(prunable & (design.T @ counts == 0)), self._settled
+            design, counts, used & ~(prunable & (design.T @ counts == 0)), self._tolerance
         )
         while (negative := prunable & found.used & (found.coefficients < 0)).any():
             some = np.flatnonzero(negative.any(axis=0))
             found.used[negative.argmax(axis=0)[some], some] = False
-            again = _regress(design, counts[:, some], found.used[:, some], self._settled)
+            again = _regress(design, counts[:, some], found.used[:, some], self._tolerance)
             found.coefficients[:, some] = again.coefficients
             found.deviance[some], found.converged[some] = again.deviance, again.converged
         return found
 
 
-def _regress(design: Array, counts: Array, used: Array, settled: float) -> Regressions:
+def _regress(design: Array, counts: Array, used: Array, tolerance: float) -> Regressions:
     """Each fit works with its own few columns, packed to the front."""
     own = np.argsort(~used, axis=0, kind="stable")[: used.sum(axis=0).max()]
     real = np.take_along_axis(used, own, axis=0)
@@ -92,19 +92,21 @@ def _regress(design: Array, counts: Array, used: Array, settled: float) -> Regre
     def sums(by_cell: Array, weights: Array, which: Array) -> tuple[Array, Array]:
         """X'y and X'WX."""
         fit, kept = np.arange(len(which)), real[:, which]
-        squares = (products @ weights)[pair[..., which], fit] * (kept[:, None] & kept)
-        return (design.T @ by_cell)[own[:, which], fit] * kept, squares
+        information = (products @ weights)[pair[..., which], fit] * (kept[:, None] & kept)
+        return (design.T @ by_cell)[own[:, which], fit] * kept, information
 
-    def surface(packed: Array, which: Array) -> tuple[Array, Array, Array]:
-        """The height is minus half the deviance, which keeps its digits when counts are huge."""
+    def objective(packed: Array, which: Array) -> tuple[Array, Array, Array]:
+        """The log-likelihood is taken as -deviance / 2, which keeps its digits at huge counts."""
         observed = counts[:, which]
-        logs = np.minimum(design @ unpacked(packed, which), _LARGEST_LOG)
-        means, misfit = np.exp(logs), logs - log_counts[:, which]
-        height = np.where(observed > 0, observed * (misfit - np.expm1(misfit)), -means).sum(axis=0)
-        return height, *sums(observed - means, means, which)
+        log_means = np.minimum(design @ unpacked(packed, which), _MAX_LOG_MEAN)
+        means, log_ratio = np.exp(log_means), log_means - log_counts[:, which]
+        loglik = np.where(observed > 0, observed * (log_ratio - np.expm1(log_ratio)), -means).sum(
+            axis=0
+        )
+        return loglik, *sums(observed - means, means, which)
 
-    every, weights = np.arange(used.shape[1]), counts + _PINCH
-    target, squares = sums(weights * np.log(weights), weights, every)
-    start = solve(squares, target, np.full(len(every), _RIDGE))
-    packed, height, converged = maximize(surface, start, settled)
-    return Regressions(unpacked(packed, every), used, np.maximum(-2 * height, 0), converged)
+    every, weights = np.arange(used.shape[1]), counts + _PSEUDOCOUNT
+    target, information = sums(weights * np.log(weights), weights, every)
+    start = solve(information, target, np.full(len(every), _RIDGE))
+    packed, loglik, converged = maximize(objective, start, tolerance)
+    return Regressions(unpacked(packed, every), used, np.maximum(-2 * loglik, 0), converged)

@@ -26,13 +26,14 @@ class ListModel:
     def name(self, lists: int) -> str:
         """As in [12,3,4], or [12,3,4]+Darroch."""
         digits = ("".join(str(index + 1) for index in term) for term in self._largest(lists))
-        return f"[{','.join(digits)}]" + f"+{self.shape}" * bool(self.shape)
+        terms = f"[{','.join(digits)}]"
+        return f"{terms}+{self.shape}" if self.shape else terms
 
     def meaning(self, names: Sequence[str]) -> str:
         largest = self._largest(len(names))
         links = [" x ".join(names[i] for i in term) for term in largest if len(term) > 1]
         dependence = ", ".join(links) or "independent lists"
-        return dependence + f", and unequal chances ({self.shape})" * bool(self.shape)
+        return f"{dependence}, and unequal chances ({self.shape})" if self.shape else dependence
 
     def _largest(self, lists: int) -> list[Term]:
         every = [*self.interactions, *combinations(range(lists), 1)]

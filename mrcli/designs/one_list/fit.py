@@ -39,25 +39,25 @@ def chao(repeats: Repeats) -> tuple[Array, Array]:
     return repeats.seen + unseen, np.sqrt(twice * (ratio**4 / 4 + ratio**3 + ratio**2 / 2))
 
 
-def _scaled_up(seen: Array, rate: Array, rate_variance: Array) -> tuple[Array, Array]:
+def _horvitz_thompson(seen: Array, rate: Array, rate_variance: Array) -> tuple[Array, Array]:
     """D / (1 - exp(-rate)), with the error of both parts; van der Heijden et al. (2003)."""
-    found = -np.expm1(-rate)
-    spread = seen * np.exp(-rate) / found**2
-    return seen / found, np.sqrt(spread + spread**2 * rate_variance)
+    p_seen = -np.expm1(-rate)
+    binomial_variance = seen * np.exp(-rate) / p_seen**2
+    return seen / p_seen, np.sqrt(binomial_variance + binomial_variance**2 * rate_variance)
 
 
 def zelterman(repeats: Repeats) -> tuple[Array, Array]:
     """The rate is 2 f2 / f1; Zelterman (1988)."""
     once, twice = (np.where(count > 0, count, np.nan) for count in (repeats.once, repeats.twice))
     rate = 2 * twice / once
-    return _scaled_up(repeats.seen, rate, rate**2 * (1 / once + 1 / twice))
+    return _horvitz_thompson(repeats.seen, rate, rate**2 * (1 / once + 1 / twice))
 
 
 def poisson_truncated(repeats: Repeats) -> tuple[Array, Array]:
     """The rate at which those seen would have the mean number of contacts that they do."""
     mean = np.where(repeats.contacts > repeats.seen, divide(repeats.contacts, repeats.seen), np.nan)
     rate = bisect(lambda rate: rate / -np.expm1(-rate) - mean, _NEAR**2, mean)
-    return _scaled_up(repeats.seen, rate, rate**2 / (repeats.contacts * (1 + rate - mean)))
+    return _horvitz_thompson(repeats.seen, rate, rate**2 / (repeats.contacts * (1 + rate - mean)))
 
 
 def poisson_loglik(size: Array, repeats: Repeats) -> Array:
@@ -65,7 +65,7 @@ def poisson_loglik(size: Array, repeats: Repeats) -> Array:
 
 
 def chao_loglik(size: Array, repeats: Repeats) -> Array:
-    """The counts 0, 1 and 2 follow a Poisson curve, and the rest are left free."""
+    """The counts 0, 1 and 2 follow a Poisson distribution, and the rest are left free."""
     rare = size - repeats.seen + repeats.once + repeats.twice
     contacts = repeats.once + 2 * repeats.twice
     mean = np.minimum(contacts / rare, 2 - _NEAR)
@@ -80,16 +80,18 @@ def chao_loglik(size: Array, repeats: Repeats) -> Array:
 def profile_limits(
     loglik: Callable[[Array, Repeats], Array], repeats: Repeats, level: float
 ) -> tuple[Array, Array]:
-    """Every N within chi-squared/2 of the top of the likelihood."""
+    """Every N within chi-squared/2 of the maximum of the likelihood."""
     seen = repeats.seen
     near, far = np.full(seen.shape, 1e-6), np.full(seen.shape, _FAR)
 
-    def height(unseen: Array) -> Array:
+    def profile(unseen: Array) -> Array:
         return loglik(seen + unseen, repeats)
 
-    # One repeat gives an estimate near D^2 / 2. With none, the likelihood climbs for ever.
-    best = bisect(lambda x: height(x) - height(x * 1.001 + 1e-6), near, 1e3 * (seen + 1) ** 2)
-    cut = np.maximum(height(best), height(far)) - profile_cutoff(level)
-    lower = np.where(height(near) >= cut, 0, bisect(lambda x: height(x) - cut, near, best))
-    upper = np.where(height(far) >= cut, np.inf, bisect(lambda x: cut - height(x), best, far))
+    # One repeat gives an estimate near D^2 / 2. With none, the likelihood has no maximum.
+    mle = bisect(lambda x: profile(x) - profile(x * 1.001 + 1e-6), near, 1e3 * (seen + 1) ** 2)
+    cutoff = np.maximum(profile(mle), profile(far)) - profile_cutoff(level)
+    lower = np.where(profile(near) >= cutoff, 0, bisect(lambda x: profile(x) - cutoff, near, mle))
+    upper = np.where(
+        profile(far) >= cutoff, np.inf, bisect(lambda x: cutoff - profile(x), mle, far)
+    )
     return seen + lower, seen + upper

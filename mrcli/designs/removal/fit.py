@@ -40,17 +40,17 @@ def _first_below_one(
 ) -> Array:
     total, before = np.asarray(passes.seen[solvable]), np.asarray(removed_before(passes)[solvable])
 
-    def falls(size: Array, which: Array) -> Array:
+    def minus_log_ratio(size: Array, which: Array) -> Array:
         with np.errstate(divide="ignore"):
             return -log_ratio(size, total[which], before[which]) - _TIE
 
     estimate = np.full(np.shape(solvable), np.inf)
-    estimate[solvable] = first_positive(falls, total, total)
+    estimate[solvable] = first_positive(minus_log_ratio, total, total)
     return estimate
 
 
 def carle_strub(passes: Passes) -> Array:
-    """The whole N with the highest likelihood, weighted by a uniform prior on p."""
+    """The most likely whole N under a uniform prior on p; Carle and Strub (1978)."""
     k = passes.visits
 
     def log_ratio(size: Array, total: Array, before: Array) -> Array:
@@ -62,7 +62,7 @@ def carle_strub(passes: Passes) -> Array:
 
 
 def zippin(passes: Passes) -> Array:
-    """The first whole N with (N + 1/2) / (N - T + 1/2) q^k < 1."""
+    """The first whole N with (N + 1/2) / (N - T + 1/2) q^k < 1; Zippin (1956)."""
     k = passes.visits
 
     def log_ratio(size: Array, total: Array, before: Array) -> Array:
@@ -75,8 +75,8 @@ def zippin_variance(size: Any, p: Any, k: int) -> Array:
     """N q^k (1 - q^k) / ((1 - q^k)^2 - (kp)^2 q^(k-1))."""
     missed = (1 - p) ** k
     with np.errstate(invalid="ignore"):
-        spread = size * missed * (1 - missed)
-    return divide(spread, (1 - missed) ** 2 - (k * p) ** 2 * (1 - p) ** (k - 1))
+        numerator = size * missed * (1 - missed)
+    return divide(numerator, (1 - missed) ** 2 - (k * p) ** 2 * (1 - p) ** (k - 1))
 
 
 def variance_at(formula: Callable[[Passes], Array]) -> Callable[[Passes], Array]:
@@ -90,7 +90,7 @@ def variance_at(formula: Callable[[Passes], Array]) -> Callable[[Passes], Array]
 
 
 def seber2(passes: Passes) -> Array:
-    """c1^2 / (c1 - c2)."""
+    """c1^2 / (c1 - c2); Seber and Le Cren (1967)."""
     first, second = passes.caught[..., 0], passes.caught[..., 1]
     return np.where(depletes(passes), divide(first**2, first - second), np.inf)
 
@@ -104,5 +104,5 @@ def seber3(passes: Passes) -> Array:
     """(6X^2 - 3XT - T^2 + T sqrt(T^2 + 6XT - 3X^2)) / 18(X - T)."""
     total, before = passes.seen, removed_before(passes)
     root = np.sqrt(total**2 + 6 * before * total - 3 * before**2)
-    top = 6 * before**2 - 3 * before * total - total**2 + total * root
-    return np.where(depletes(passes), divide(top, 18 * (before - total)), np.inf)
+    numerator = 6 * before**2 - 3 * before * total - total**2 + total * root
+    return np.where(depletes(passes), divide(numerator, 18 * (before - total)), np.inf)

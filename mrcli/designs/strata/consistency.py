@@ -12,9 +12,9 @@ from mrcli.core.samples import Array
 from mrcli.designs.strata.table import pool_starts
 from mrcli.stats.significance import Test, chi_squared
 
-# After Cochran's rule: Pearson's test bears a few strata that expect almost nothing, but not many.
-_LEAST_EXPECTED = 1
-_MOST_SPARSE_SHARE = 0.2
+# After Cochran's rule: Pearson's test tolerates only a few strata with tiny expected counts.
+_MIN_EXPECTED = 1
+_MAX_SPARSE_SHARE = 0.2
 
 
 @dataclass(frozen=True)
@@ -39,24 +39,24 @@ class Consistency:
         return all(test is not None and test.p < alpha for test in tests)
 
 
-def equal_shares(hits: Array, trials: Array) -> Test | None:
-    """Is hits / trials the same in every stratum?"""
-    hits, trials = hits[trials > 0], trials[trials > 0]
-    if not 0 < hits.sum() < trials.sum():
+def equal_shares(successes: Array, trials: Array) -> Test | None:
+    """Is successes / trials the same in every stratum?"""
+    successes, trials = successes[trials > 0], trials[trials > 0]
+    if not 0 < successes.sum() < trials.sum():
         return None
-    expected = trials * min(hits.sum(), (trials - hits).sum()) / trials.sum()
-    if (expected < _LEAST_EXPECTED).mean() > _MOST_SPARSE_SHARE:
-        starts = pool_starts(expected, _LEAST_EXPECTED)
-        hits, trials = np.add.reduceat(hits, starts), np.add.reduceat(trials, starts)
-    return independence(np.column_stack([hits, trials - hits]))
+    expected = trials * min(successes.sum(), (trials - successes).sum()) / trials.sum()
+    if (expected < _MIN_EXPECTED).mean() > _MAX_SPARSE_SHARE:
+        starts = pool_starts(expected, _MIN_EXPECTED)
+        successes, trials = np.add.reduceat(successes, starts), np.add.reduceat(trials, starts)
+    return independence(np.column_stack([successes, trials - successes]))
 
 
 def independence(observed: Array) -> Test | None:
     """Pearson's test on a table, with Yates's correction if it is two by two."""
     observed = observed[observed.any(axis=1)][:, observed.any(axis=0)].astype(float)
     expected = np.outer(observed.sum(axis=1), observed.sum(axis=0)) / observed.sum()
-    gap = np.abs(observed - expected)
+    deviation = np.abs(observed - expected)
     if observed.shape == (2, 2):
-        gap = np.maximum(gap - 0.5, 0)
+        deviation = np.maximum(deviation - 0.5, 0)
     rows, columns = observed.shape
-    return chi_squared(float((gap**2 / expected).sum()), (rows - 1) * (columns - 1))
+    return chi_squared(float((deviation**2 / expected).sum()), (rows - 1) * (columns - 1))

@@ -18,10 +18,10 @@ from mrcli.core.samples import Array
 from mrcli.stats.special import profile_cutoff
 
 # Added to every count, so that an empty cell can still have a mean.
-_TRACE = 1e-7
-_MOST_STEPS = 100
-# In log odds. Longer Newton steps can jump past the top.
-_LONGEST_STEP = 2.0
+_PSEUDOCOUNT = 1e-7
+_MAX_ITERATIONS = 100
+# In log odds. Longer Newton steps can overshoot the maximum.
+_MAX_STEP = 2.0
 _FIT_TOLERANCE = 1e-10
 _LIMIT_TOLERANCE = 1e-5
 # A search starts with this share of the pooled odds mixed in, or odds near 0 would stay there.
@@ -31,8 +31,8 @@ _RESTART_SHARE = 0.1
 @dataclass(frozen=True, eq=False)
 class StrataFit:
     odds: Array
-    # Half the deviance, and its derivatives in the log odds.
-    misfit: float
+    half_deviance: float
+    # Its derivatives in the log odds.
     gradient: Array
     hessian: Array
     # Each unmarked count over its fitted mean.
@@ -44,38 +44,38 @@ def fit_at(cells: Array, odds: Array) -> StrataFit:
 
     With a Lagrange multiplier x for a column, its means are m / (1 + odds x) and u / (1 - x).
     """
-    marks, unmarked = cells[:-1] + _TRACE, cells[-1] + _TRACE
-    top = odds.max()
-    share = (odds / top)[:, None]
-    slope = (1 - share) / (1 + top)
+    marks, unmarked = cells[:-1] + _PSEUDOCOUNT, cells[-1] + _PSEUDOCOUNT
+    largest = odds.max()
+    share = (odds / largest)[:, None]
+    slope = (1 - share) / (1 + largest)
     # In this variable the unmarked count is rising and concave, so Newton's method cannot fail.
     root = np.zeros(len(unmarked))
-    for _ in range(_MOST_STEPS):
+    for _ in range(_MAX_ITERATIONS):
         below = slope * (root + 1) + share
         part = marks * share / below
-        short = unmarked - root * part.sum(axis=0)
-        if (np.abs(short) <= 1e-10 * unmarked).all():
+        residual = unmarked - root * part.sum(axis=0)
+        if (np.abs(residual) <= 1e-10 * unmarked).all():
             break
-        root = root + short / (part * (slope + share) / below).sum(axis=0)
-    scale = (root + 1) / (1 + top) / below
-    ratio = root * (1 + top) / ((root + 1) * top)
-    misfit = (unmarked * np.log(ratio)).sum() - (marks * np.log(scale)).sum()
+        root = root + residual / (part * (slope + share) / below).sum(axis=0)
+    scale = (root + 1) / (1 + largest) / below
+    ratio = root * (1 + largest) / ((root + 1) * largest)
+    half_deviance = (unmarked * np.log(ratio)).sum() - (marks * np.log(scale)).sum()
     cross = marks * odds[:, None] * scale**2
     curvature = (cross * odds[:, None]).sum(axis=0) + unmarked / ratio**2
     own = (marks * scale * (1 - scale)).sum(axis=1)
     hessian = np.diag(own) + (cross / curvature) @ cross.T
-    return StrataFit(odds, float(misfit), (marks * (1 - scale)).sum(axis=1), hessian, ratio)
+    return StrataFit(odds, float(half_deviance), (marks * (1 - scale)).sum(axis=1), hessian, ratio)
 
 
 def best_fit(cells: Array, start: Array, tolerance: float = _FIT_TOLERANCE) -> StrataFit:
-    """Newton's method on the log odds, turned downhill where the surface is not a bowl."""
+    """Newton's method on the log odds, with the Hessian's eigenvalues made positive."""
     fit = fit_at(cells, start)
-    for _ in range(_MOST_STEPS):
-        values, vectors = np.linalg.eigh(fit.hessian)
-        along = -(fit.gradient @ vectors) / np.maximum(np.abs(values), 1e-12)
-        step = vectors @ along.clip(-_LONGEST_STEP, _LONGEST_STEP)
+    for _ in range(_MAX_ITERATIONS):
+        eigenvalues, eigenvectors = np.linalg.eigh(fit.hessian)
+        along = -(fit.gradient @ eigenvectors) / np.maximum(np.abs(eigenvalues), 1e-12)
+        step = eigenvectors @ along.clip(-_MAX_STEP, _MAX_STEP)
         while -fit.gradient @ step > tolerance:
-            if (trial := fit_at(cells, fit.odds * np.exp(step))).misfit < fit.misfit:
+            if (trial := fit_at(cells, fit.odds * np.exp(step))).half_deviance < fit.half_deviance:
                 break
             step = step / 4
         else:
@@ -98,7 +98,7 @@ def unseen_of(cells: Array, fit: StrataFit) -> float:
 
 
 def unseen_variance(cells: Array, fit: StrataFit) -> float:
-    """The delta method for the odds, plus the chance in the counts that they multiply."""
+    """The delta method for the odds, plus the sampling variance of the counts they multiply."""
     by_row = fit.odds * cells[:-1, -1]
     of_odds = by_row @ np.linalg.pinv(fit.hessian, hermitian=True) @ by_row
     return float(of_odds + by_row @ (1 + fit.odds))
@@ -109,24 +109,24 @@ def unseen_limits(cells: Array, fit: StrataFit, level: float) -> tuple[float, fl
     return _limit(cells, fit, level, -1), _limit(cells, fit, level, 1)
 
 
-def _limit(cells: Array, top: StrataFit, level: float, side: int) -> float:
+def _limit(cells: Array, mle: StrataFit, level: float, side: int) -> float:
     """Newton's method on the root of the deviance, which is nearly straight in ln(unseen + 1)."""
-    filled, wanted = cells.copy(), math.sqrt(profile_cutoff(level))
-    inside, outside = math.log1p(unseen_of(cells, top)), side * math.inf
+    filled, target = cells.copy(), math.sqrt(profile_cutoff(level))
+    inside, outside = math.log1p(unseen_of(cells, mle)), side * math.inf
     # The pooled estimate's error is the least that the strata can have.
-    place = inside + side * 2 * wanted / math.sqrt(cells[:-1, :-1].sum() + 1)
-    odds, pooled = top.odds, pooled_odds(cells)
-    for _ in range(_MOST_STEPS):
-        place = max(place, 0.0)
-        filled[-1, -1] = math.expm1(place)
+    log_unseen = inside + side * 2 * target / math.sqrt(cells[:-1, :-1].sum() + 1)
+    odds, pooled = mle.odds, pooled_odds(cells)
+    for _ in range(_MAX_ITERATIONS):
+        log_unseen = max(log_unseen, 0.0)
+        filled[-1, -1] = math.expm1(log_unseen)
         fit = best_fit(filled, odds + _RESTART_SHARE * (pooled - odds), _LIMIT_TOLERANCE)
-        odds, reached = fit.odds, math.sqrt(max(fit.misfit - top.misfit, 1e-12))
-        inside, outside = (place, outside) if reached < wanted else (inside, place)
-        settled = min(abs(reached - wanted) / 10, abs(outside - inside)) < _LIMIT_TOLERANCE
-        if settled or (side < 0 and inside == 0):
+        odds, root_deviance = fit.odds, math.sqrt(max(fit.half_deviance - mle.half_deviance, 1e-12))
+        inside, outside = (log_unseen, outside) if root_deviance < target else (inside, log_unseen)
+        converged = min(abs(root_deviance - target) / 10, abs(outside - inside)) < _LIMIT_TOLERANCE
+        if converged or (side < 0 and inside == 0):
             break
-        rise = side * math.log(fit.ratio[-1]) * math.exp(place) / (2 * reached)
-        place += side * min((wanted - reached) / max(rise, 1e-12), _LONGEST_STEP / 2)
-        if not side * inside < side * place < side * outside:
-            place = (inside + outside) / 2
+        derivative = side * math.log(fit.ratio[-1]) * math.exp(log_unseen) / (2 * root_deviance)
+        log_unseen += side * min((target - root_deviance) / max(derivative, 1e-12), _MAX_STEP / 2)
+        if not side * inside < side * log_unseen < side * outside:
+            log_unseen = (inside + outside) / 2
     return float(filled[-1, -1])

@@ -18,11 +18,11 @@ from mrcli.stats.special import profile_cutoff, x_log_y, z_value
 
 Share: TypeAlias = Array | float
 
-_LEAST_RETENTION = 1e-9
+_MIN_RETENTION = 1e-9
 # The two kinds of tag are taken to differ where a likelihood ratio test says so at this level.
 _DIFFER_LEVEL = 0.95
 # The last grid's step is about a hundredth of the interval.
-_GRID, _ZOOMS = 101, 3
+_GRID, _REFINEMENTS = 101, 3
 
 
 @dataclass(frozen=True)
@@ -103,38 +103,38 @@ class Adjusted:
 
 def retention_of(tags: Tags, level: float) -> Retention:
     """By maximum likelihood, with profile limits. One chance serves both kinds, if it fits."""
-    alike = _alike(tags, level)
+    alike = _common_retention(tags, level)
     if not tags.told_apart:
         return alike
-    first, second, loglik = _surface(tags, level)
-    top, inside = loglik.argmax(), loglik >= loglik.max() - profile_cutoff(level)
+    first, second, loglik = _loglik_grid(tags, level)
+    mle, inside = loglik.argmax(), loglik >= loglik.max() - profile_cutoff(level)
     marked = tags.still_marked(first, second)[inside]
     limits = float(marked.min()), float(marked.max())
-    if loglik[top] - tags.loglik(alike.estimate, alike.estimate) < profile_cutoff(_DIFFER_LEVEL):
+    if loglik[mle] - tags.loglik(alike.estimate, alike.estimate) < profile_cutoff(_DIFFER_LEVEL):
         return replace(alike, marked_limits=limits)
-    mean, kinds = (first + second) / 2, (float(first[top]), float(second[top]))
+    mean, kinds = (first + second) / 2, (float(first[mle]), float(second[mle]))
     span = float(mean[inside].min()), float(mean[inside].max())
-    return Retention(float(mean[top]), *span, kinds, limits)
+    return Retention(float(mean[mle]), *span, kinds, limits)
 
 
-def _alike(tags: Tags, level: float) -> Retention:
+def _common_retention(tags: Tags, level: float) -> Retention:
     back, single = tags.single_back + tags.double_back, sum(tags.given[:2])
 
-    def falling(share: Array) -> Array:
+    def minus_score(share: Array) -> Array:
         weight = single + tags.double * (2 - share)
         return tags.one_back - (1 - share) * (tags.both_back / share + back * tags.double / weight)
 
-    best = float(bisect(falling, _LEAST_RETENTION, 1.0)) if tags.one_back else 1.0
-    cut = tags.loglik(best, best) - profile_cutoff(level)
-    lower = bisect(lambda share: tags.loglik(share, share) - cut, _LEAST_RETENTION, best)
-    upper = bisect(lambda share: cut - tags.loglik(share, share), best, 1.0)
+    best = float(bisect(minus_score, _MIN_RETENTION, 1.0)) if tags.one_back else 1.0
+    cutoff = tags.loglik(best, best) - profile_cutoff(level)
+    lower = bisect(lambda share: tags.loglik(share, share) - cutoff, _MIN_RETENTION, best)
+    upper = bisect(lambda share: cutoff - tags.loglik(share, share), best, 1.0)
     return Retention(best, float(lower), float(upper))
 
 
-def _surface(tags: Tags, level: float) -> tuple[Array, Array, Array]:
+def _loglik_grid(tags: Tags, level: float) -> tuple[Array, Array, Array]:
     """The likelihood on a grid of the two retentions, closed in on those within the interval."""
-    ends = np.array([[_LEAST_RETENTION, 1.0]] * 2)
-    for _ in range(_ZOOMS):
+    ends = np.array([[_MIN_RETENTION, 1.0]] * 2)
+    for _ in range(_REFINEMENTS):
         points = np.array(
             np.meshgrid(*(np.linspace(low, high, _GRID) for low, high in ends))
         ).reshape(2, -1)
@@ -142,7 +142,7 @@ def _surface(tags: Tags, level: float) -> tuple[Array, Array, Array]:
         inside = points[:, loglik >= loglik.max() - profile_cutoff(level)]
         margin = 2 * (ends[:, 1] - ends[:, 0]) / _GRID
         ends = np.column_stack([inside.min(axis=1) - margin, inside.max(axis=1) + margin])
-        ends = ends.clip(_LEAST_RETENTION, 1)
+        ends = ends.clip(_MIN_RETENTION, 1)
     return points[0], points[1], loglik
 
 
@@ -176,17 +176,17 @@ def _adjusted(counts: Counts, marks: Array, level: float, below: float, above: f
     # The exact limits take whole marks.
     rounding = float(many_visit.exposure(left) / many_visit.exposure(whole))
     lower, upper = (float(limit[0]) * rounding for limit in exact_limits(whole[None], level))
-    # How many marks were lost is itself a matter of chance.
+    # The number of marks kept is binomial, with this relative variance.
     most = int(counts.marked.argmax())
-    chance = max(1 / marks[most] - 1 / counts.marked[most], 0.0)
+    loss_variance = max(1 / marks[most] - 1 / counts.marked[most], 0.0)
     z = z_value(level)
-    down = math.hypot(math.log(max(size / lower, 1)), below, z * math.sqrt(chance))
-    up = math.hypot(math.log(max(upper / size, 1)), above, z * math.sqrt(chance))
-    relative = chance + ((below + above) / (2 * z)) ** 2
+    down = math.hypot(math.log(max(size / lower, 1)), below, z * math.sqrt(loss_variance))
+    up = math.hypot(math.log(max(upper / size, 1)), above, z * math.sqrt(loss_variance))
+    relative_variance = loss_variance + ((below + above) / (2 * z)) ** 2
     known = float(max(counts.caught.max(), counts.marked[1]))
     return Adjusted(
         max(size, known),
-        math.sqrt(variance + size**2 * relative),
+        math.sqrt(variance + size**2 * relative_variance),
         max(size * math.exp(-down), known),
         max(size * math.exp(up), known),
         float(marks[-1]),

@@ -14,7 +14,7 @@ from mrcli.stats.special import divide, z_value
 
 # Sparse trials often show no spread in efficiency by chance. Over 13 seasons of one screw trap,
 # the median coefficient of variation between periods was 0.32.
-_LEAST_CV = 0.35
+_MIN_CV = 0.35
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,15 +58,15 @@ def run_of(periods: Periods, level: float, fewest: int = FEWEST_RECAPTURES) -> R
     starts = pool_starts(periods.recaptured, fewest, periods.after_gap)
     pools = periods.pooled(starts)
     counts = pools.counts
-    sizes, borrowed = two_visit.chapman(counts), _pooling_variance(periods, pools, starts)
+    sizes, pooling_variance = two_visit.chapman(counts), _pooling_variance(periods, pools, starts)
     lowers, uppers = exact_limits(counts, level)
     # Distances on the log scale, where an estimate's error is nearly symmetric, add in quadrature.
-    reach = z_value(level) * np.sqrt(np.log1p(borrowed))
-    below = np.hypot(np.log(np.maximum(sizes / lowers, 1)), reach)
-    above = np.hypot(np.log(np.maximum(uppers / sizes, 1)), reach)
+    half_width = z_value(level) * np.sqrt(np.log1p(pooling_variance))
+    below = np.hypot(np.log(np.maximum(sizes / lowers, 1)), half_width)
+    above = np.hypot(np.log(np.maximum(uppers / sizes, 1)), half_width)
     total = float(sizes.sum())
     down, up = (math.hypot(*(sizes / total * side)) for side in (below, above))
-    variance = two_visit.chapman_variance(counts) + sizes**2 * borrowed
+    variance = two_visit.chapman_variance(counts) + sizes**2 * pooling_variance
     return Run(
         pools,
         sizes,
@@ -95,7 +95,7 @@ def shortfalls(periods: Periods, pools: Periods, level: float) -> Array:
 
 
 def _pooling_variance(periods: Periods, pools: Periods, starts: list[int]) -> Array:
-    """The relative variance that each pool gains by lending one efficiency to all its periods.
+    """The relative variance that each pool gains by using one efficiency for all its periods.
 
     The pool's efficiency weighs its periods by their marks, and its run needs them weighed by
     their catch. So the error is the sum of each period's departure times the gap in its weights.
@@ -103,17 +103,17 @@ def _pooling_variance(periods: Periods, pools: Periods, starts: list[int]) -> Ar
     pool = np.searchsorted(starts, np.arange(len(periods.labels)), side="right") - 1
     by_catch = periods.unmarked / np.maximum(pools.unmarked, 1)[pool]
     by_marks = periods.released / pools.released[pool]
-    spread = max(_efficiency_spread(periods), _LEAST_CV**2)
-    return spread * np.bincount(pool, (by_catch - by_marks) ** 2)
+    cv_squared = max(_efficiency_cv_squared(periods), _MIN_CV**2)
+    return cv_squared * np.bincount(pool, (by_catch - by_marks) ** 2)
 
 
-def _efficiency_spread(periods: Periods) -> float:
-    """The squared CV of efficiency between periods, from how far Pearson's statistic runs over."""
+def _efficiency_cv_squared(periods: Periods) -> float:
+    """The squared CV of efficiency between periods, from Pearson's statistic less its df."""
     tried = periods.released > 0
     marks, again = periods.released[tried], periods.recaptured[tried]
     share = again.sum() / marks.sum()
     if len(marks) < 2 or not 0 < share < 1:
         return 0.0
     pearson = ((again - marks * share) ** 2 / (marks * share * (1 - share))).sum()
-    gain = share / (1 - share) * (marks.sum() - (marks**2).sum() / marks.sum())
-    return max(float(divide(pearson - (len(marks) - 1), gain)), 0.0)
+    scale = share / (1 - share) * (marks.sum() - (marks**2).sum() / marks.sum())
+    return max(float(divide(pearson - (len(marks) - 1), scale)), 0.0)

@@ -1,4 +1,4 @@
-"""Estimators that maximise a likelihood of the per-visit counts, or approximate its top."""
+"""Estimators that maximise a likelihood of the per-visit counts, or approximate its maximum."""
 
 import numpy as np
 
@@ -23,7 +23,7 @@ def mle_hypergeometric(counts: Counts) -> Array:
     bounded = flat.recaptures > 0
     some = flat[bounded]
 
-    def falls(size: Array, which: Array) -> Array:
+    def minus_log_ratio(size: Array, which: Array) -> Array:
         """-ln(L(N) / L(N - 1))."""
         picked, size = some[which], size[:, None]
         gain = picked.marked * picked.caught - size * picked.recaptured
@@ -32,7 +32,7 @@ def mle_hypergeometric(counts: Counts) -> Array:
 
     # The binomial bootstrap can draw more recaptures than marks, and so a catch above `seen`.
     least = np.maximum(some.seen, some.caught.max(axis=-1))
-    estimate[bounded] = first_positive(falls, least + 1, schnabel(some)) - 1
+    estimate[bounded] = first_positive(minus_log_ratio, least + 1, schnabel(some)) - 1
     return estimate.reshape(counts.caught.shape[:-1])
 
 

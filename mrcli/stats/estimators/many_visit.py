@@ -34,8 +34,8 @@ class Schnabel:
         """The delta method, with each visit's recaptures hypergeometric at the estimate."""
         estimate = self(counts)
         size = np.maximum(np.where(np.isfinite(estimate), estimate, np.nan), counts.seen)
-        spread = moments(size[..., None], counts.marked, counts.caught)[1].sum(axis=-1)
-        return divide(estimate, counts.recaptures + self.added) ** 2 * spread
+        recapture_variance = moments(size[..., None], counts.marked, counts.caught)[1].sum(axis=-1)
+        return divide(estimate, counts.recaptures + self.added) ** 2 * recapture_variance
 
 
 schnabel = Schnabel(0)
@@ -49,13 +49,13 @@ def schumacher(counts: Counts) -> Array:
 
 
 def schumacher_slope_error(counts: Counts) -> tuple[Array, Array]:
-    """The standard error of 1/N from the scatter about the line, and its degrees of freedom."""
+    """The standard error of 1/N from the weighted residuals, and its degrees of freedom."""
     slope = divide(1, schumacher(counts))[..., None]
     residuals = counts.recaptured - slope * counts.marked * counts.caught
-    scatter = _informative_sum(counts, divide(residuals**2, counts.caught))
+    rss = _informative_sum(counts, divide(residuals**2, counts.caught))
     df = counts.informative.sum(axis=-1) - 1.0
     df = np.where(df > 0, df, np.nan)
-    return np.sqrt(divide(scatter / df, (counts.caught * counts.marked**2).sum(-1))), df
+    return np.sqrt(divide(rss / df, (counts.caught * counts.marked**2).sum(-1))), df
 
 
 def schumacher_variance(counts: Counts) -> Array:
@@ -65,8 +65,8 @@ def schumacher_variance(counts: Counts) -> Array:
 
 def schumacher_adjusted(counts: Counts) -> Array:
     """sum((M+1)^2 (n+1)) / sum(M(m+1)) - 2; Dettloff, Eq. 8."""
-    top = _informative_sum(counts, (counts.marked + 1) ** 2 * (counts.caught + 1))
-    return divide(top, _informative_sum(counts, counts.marked * (counts.recaptured + 1))) - 2
+    numerator = _informative_sum(counts, (counts.marked + 1) ** 2 * (counts.caught + 1))
+    return divide(numerator, _informative_sum(counts, counts.marked * (counts.recaptured + 1))) - 2
 
 
 def schnabel_chi2(counts: Counts) -> Array:

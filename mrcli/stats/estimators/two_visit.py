@@ -28,8 +28,8 @@ class Ratio:
     def variance(self, counts: Counts) -> Array:
         """The binomial variance, which Petersen's, Bailey's and Ricker's forms use."""
         marked, caught, recaptured = self.parts(counts)
-        spread = marked**2 * caught * (caught - recaptured)
-        return divide(spread, recaptured**2 * (recaptured + self.added_to_catch))
+        numerator = marked**2 * caught * (caught - recaptured)
+        return divide(numerator, recaptured**2 * (recaptured + self.added_to_catch))
 
 
 lincoln_petersen = Ratio(0, 0, 0)
@@ -41,8 +41,8 @@ ricker = Ratio(1, 1, 0)
 def chapman_variance(counts: Counts) -> Array:
     """(M+1)(n+1)(M-m)(n-m) / ((m+1)^2 (m+2)); Seber (1970)."""
     marked, caught, recaptured = counts.last
-    spread = (marked + 1) * (caught + 1) * (marked - recaptured) * (caught - recaptured)
-    return spread / ((recaptured + 1) ** 2 * (recaptured + 2))
+    numerator = (marked + 1) * (caught + 1) * (marked - recaptured) * (caught - recaptured)
+    return numerator / ((recaptured + 1) ** 2 * (recaptured + 2))
 
 
 def chapman_corrected(counts: Counts) -> Array:

@@ -17,9 +17,9 @@ from mrcli.designs.closed.estimators import Formula
 from mrcli.stats.sampling import binomial
 
 _BLOCK_CELLS = 500_000
-_LEAST_BLOCK = 100
-# Keeps a wild first-stage estimate within what the sampler's integers hold.
-_MOST_UNSEEN = 1e17
+_MIN_BLOCK = 100
+# Keeps an extreme first-stage estimate within what the sampler's integers hold.
+_MAX_UNSEEN = 1e17
 
 
 def replicates(sample: Sample, formula: Formula, kind: str, reps: int, seed: int) -> Array:
@@ -52,13 +52,13 @@ def _blocks(
     if isinstance(sample, Counts):
         sample = sample[(sample.caught > 0) | (sample.visits == 2)]
     weights = _first_captures(sample)
-    step = max(_LEAST_BLOCK, _BLOCK_CELLS // max(len(weights), sample.visits))
+    step = max(_MIN_BLOCK, _BLOCK_CELLS // max(len(weights), sample.visits))
 
     def redrawn(unseen: Array | float, size: int) -> Array:
         return formula(_rebuild(sample, _draw_cells(weights, unseen, size, rng), rng))
 
     def unseen_at(estimate: Array) -> Array:
-        return np.maximum(np.fmin(estimate - weights.sum(), _MOST_UNSEEN), 0)
+        return np.maximum(np.fmin(estimate - weights.sum(), _MAX_UNSEEN), 0)
 
     for begin in range(0, reps, step):
         size = min(step, reps - begin)
@@ -109,8 +109,8 @@ def _rebuild(sample: Sample, cells: Array, rng: np.random.Generator) -> Sample:
         drawn += cells[visit - 1]
         if marks := sample.marked[visit]:
             marked[visit] = np.rint(drawn * (marks / observed[visit - 1]))
-            chance = sample.recaptured[visit] / marks
-            recaptured[visit] = binomial(marked[visit].astype(np.int64), chance, len(drawn), rng)
+            p = sample.recaptured[visit] / marks
+            recaptured[visit] = binomial(marked[visit].astype(np.int64), p, len(drawn), rng)
     return Counts((cells + recaptured).T, recaptured.T, marked.T)
 
 

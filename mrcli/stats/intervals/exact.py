@@ -32,12 +32,12 @@ def _two_visit_tails(counts: Counts) -> Callable[[Array, Array], Array]:
     def tails(size: Array, which: Array) -> Array:
         found = np.empty((3, size.size))
         blocks = hypergeometric.distributions(size, marked[which], caught[which])
-        for rows, values, chance in blocks:
+        for rows, values, pmf in blocks:
             observed = recaptured[which[rows], None]
             for part, cells in enumerate(
                 (values < observed, values == observed, values > observed)
             ):
-                found[part, rows] = (chance * cells).sum(axis=1)
+                found[part, rows] = (pmf * cells).sum(axis=1)
         return found
 
     return tails

@@ -18,7 +18,7 @@ from mrcli.stats.special import divide, z_value
 # The approximation takes over where one pass would fill more cells than this, and never with
 # fewer recaptures than this.
 MOST_CELLS = 2_500_000
-_FEWEST_RECAPTURES_TO_APPROXIMATE = 200
+_MIN_RECAPTURES_TO_APPROXIMATE = 200
 # A block of studies of this many totals in all stays in the processor's cache.
 _BLOCK_TOTALS = 16_000
 
@@ -80,7 +80,7 @@ class RecaptureTotals:
         for rows in self._blocks():
             running = self[rows]._distribution(size[rows])
             side = np.sign(running.totals - self.observed[rows, None])
-            tails[:, rows] = [(running.chance * (side == sign)).sum(axis=1) for sign in (-1, 0, 1)]
+            tails[:, rows] = [(running.pmf * (side == sign)).sum(axis=1) for sign in (-1, 0, 1)]
         return tails
 
     def reweighted_limits(self, level: float, tie_weight: float) -> tuple[Array, Array]:
@@ -112,25 +112,25 @@ class RecaptureTotals:
         mean = variance = third = np.zeros(len(size))
         moves, size = ~self.resighting, np.maximum(size, 1)
         shares = self.caught.T / size
-        kepts = 1 - shares * moves
+        carry_overs = 1 - shares * moves
         scales = shares * (1 - shares) / np.maximum(size - 1, 1)
         skews = (size - 2 * self.caught.T) / (size * np.maximum(size - 2, 1))
-        visits = zip(self.marks.T, shares, kepts, scales, skews, strict=True)
-        for marks, share, kept, scale, skew in visits:
+        visits = zip(self.marks.T, shares, carry_overs, scales, skews, strict=True)
+        for marks, share, carry_over, scale, skew in visits:
             marked = np.minimum(np.maximum(marks - mean * moves, 0), size)
             carried = variance * moves
             own = np.maximum(scale * (marked * (size - marked) - carried), 0)
-            third = kept**3 * third + (size - 2 * marked) * (
-                own * skew - 3 * kept * carried * scale
+            third = carry_over**3 * third + (size - 2 * marked) * (
+                own * skew - 3 * carry_over * carried * scale
             )
-            variance = kept**2 * variance + own
+            variance = carry_over**2 * variance + own
             mean = mean + share * marked
             yield mean, variance, third, own
 
     def approximate_tails(self, size: Array) -> Array:
         """From a shifted, scaled Poisson with the total's mean, variance and skewness.
 
-        Unlike a normal curve it stays right when nearly every animal has been seen.
+        Unlike the normal approximation it holds when nearly every animal has been seen.
         """
         from scipy.special import gammainc, gammaincc, ndtr
 
@@ -144,7 +144,7 @@ class RecaptureTotals:
         fewer, at_most = np.where(symmetric, ndtr(gaps / (np.sqrt(variance) + 1e-9)), skewed)
         return np.array([fewer, at_most - fewer, 1 - at_most])
 
-    def rough_size(self) -> Array:
+    def moment_estimate(self) -> Array:
         """The N at which about as many recaptures are expected as were seen."""
         size = least = np.maximum(self.seen, 1)
         for _ in range(8):
@@ -154,25 +154,25 @@ class RecaptureTotals:
 
     def cells(self) -> Array:
         """About how many pairs of a total so far and a visit's recaptures one pass meets."""
-        steps = zip(self._cumulants(self.rough_size()), self.caught.T > 0, strict=True)
+        steps = zip(self._cumulants(self.moment_estimate()), self.caught.T > 0, strict=True)
         return np.sum(
             [on * (15 * total**0.5 + 8) * (15 * own**0.5 + 12) for (_, total, _, own), on in steps],
             axis=0,
         )
 
     def too_large(self) -> Array:
-        large = self.observed >= _FEWEST_RECAPTURES_TO_APPROXIMATE
+        large = self.observed >= _MIN_RECAPTURES_TO_APPROXIMATE
         if large.any():
             large[large] = self[large].cells() > MOST_CELLS
         return large
 
     def guesses(self, level: float) -> tuple[Array, Array]:
         """A start for the search: where Cornish and Fisher's quantiles of S reach the total."""
-        z, rough = z_value(level), self.rough_size()
+        z, estimate = z_value(level), self.moment_estimate()
         factor = np.exp(z / np.sqrt(self.observed + 1))
         # Both limits are sought at once, the upper ones after the lower.
-        both = self[np.tile(np.arange(len(rough)), 2)]
-        side = np.repeat([-1, 1], len(rough))
+        both = self[np.tile(np.arange(len(estimate)), 2)]
+        side = np.repeat([-1, 1], len(estimate))
 
         def passed(size: Array, which: Array) -> Array:
             *_, (mean, variance, third, _) = both[which]._cumulants(size)
@@ -180,7 +180,7 @@ class RecaptureTotals:
             quantile = mean + side[which] * z * np.sqrt(variance) + skew * np.minimum(variance, 1)
             return np.maximum(both.observed[which] - side[which] / 2, 0.5) - quantile
 
-        start = np.append(self.seen + (rough - self.seen) / factor, rough * factor)
+        start = np.append(self.seen + (estimate - self.seen) / factor, estimate * factor)
         lower, upper = first_positive(passed, both.seen, start).reshape(2, -1)
         return lower, upper
 

@@ -23,12 +23,12 @@ def invert_tails(
 
     `tails(N, which)` gives three rows: P(S < s), P(S = s) and P(S > s).
     """
-    cut = (1 - level) / 2 * (1 + _TIE)
+    half_alpha = (1 - level) / 2 * (1 + _TIE)
 
-    def margin(chance: Array) -> Array:
+    def margin(tail: Array) -> Array:
         # On the log scale a tail is nearly straight in N, so interpolation needs few steps.
         with np.errstate(divide="ignore"):
-            return np.log(np.maximum(chance, 0) / cut)
+            return np.log(np.maximum(tail, 0) / half_alpha)
 
     def large_enough(size: Array, which: Array) -> Array:
         fewer, same, _ = tails(size, which)

@@ -11,7 +11,7 @@ def as_one_sample(counts: Counts) -> Counts:
     """All sightings made with marks at large as one sample, against their mean number of marks.
 
     Where the marks vary, the recaptures scatter less than one binomial with the same mean, so
-    its limits err on the safe side; Hoeffding (1956).
+    its limits are conservative; Hoeffding (1956).
     """
     caught = (counts.caught * counts.informative).sum(axis=-1)
     marked = exposure(counts) / caught
@@ -28,11 +28,11 @@ def binomial_limits(counts: Counts, level: float, spread: float = 1.0) -> tuple[
     return marked / most, divide(marked, least)
 
 
-def share_limits(hits: Array, trials: Array, level: float) -> tuple[Array, Array]:
-    """Clopper and Pearson's."""
+def share_limits(successes: Array, trials: Array, level: float) -> tuple[Array, Array]:
+    """The exact limits of a binomial proportion; Clopper and Pearson (1934)."""
     from scipy.special import betaincinv
 
-    misses, tail = trials - hits, (1 - level) / 2
-    least = np.where(hits > 0, betaincinv(hits, misses + 1, tail), 0)
-    most = np.where(misses > 0, betaincinv(hits + 1, misses, 1 - tail), 1)
+    failures, tail = trials - successes, (1 - level) / 2
+    least = np.where(successes > 0, betaincinv(successes, failures + 1, tail), 0)
+    most = np.where(failures > 0, betaincinv(successes + 1, failures, 1 - tail), 1)
     return least, most

@@ -160,7 +160,7 @@ def test_uneven_gaps_are_scaled_and_drawn_to_scale(file, mr):
     assert "long-study" not in codes(result)
     page = mr("estimate", path, "--open").out
     assert "Survival over 60 days" in page
-    assert f"150   {result[1].survival ** (60 / 150):.3f}" in page
+    assert f"150  {result[1].survival ** (60 / 150):.3f}" in page
     line = plots.estimate(result).axes[0].lines[0]
     assert list(line.get_xdata()) == [date.fromisoformat(day).toordinal() for day in DATES]
 

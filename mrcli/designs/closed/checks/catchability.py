@@ -20,8 +20,8 @@ def unequal_catchability(tallies: VisitTallies) -> Tests:
     excess = total(tallies.frequencies * times * (times - 1) / 2) - tallies.size * _pairs(p)
     z, ratio = standardised(excess, variance), divide(excess, variance)
     # The excess is skewed like a count of triple captures, which the two-thirds power undoes.
-    unskewed = 1.5 * standardised(variance, variance) * (np.cbrt(1 + ratio) ** 2 - 1)
-    return Tests.normal(np.where(ratio > -1, unskewed, z), "high")
+    transformed = 1.5 * standardised(variance, variance) * (np.cbrt(1 + ratio) ** 2 - 1)
+    return Tests.normal(np.where(ratio > -1, transformed, z), "high")
 
 
 def _never_caught(p: Array) -> tuple[Array, Array]:
@@ -36,9 +36,12 @@ def _pairs(values: Array) -> Array:
 
 
 def time_variation(tallies: VisitTallies) -> Tests:
-    """Do catches differ between visits more than chance allows? Cochran's Q."""
+    """Do catches differ between visits more than chance allows? Cochran's (1950) Q.
+
+    Q = t (t - 1) sum((n - mean n)^2) / sum(f_k k (t - k)), on t - 1 degrees of freedom.
+    """
     visits, times = tallies.visits, tallies.times
-    spread = total(tallies.frequencies * times * (visits - times))
-    scatter = total((tallies.caught - tallies.caught.mean(axis=1, keepdims=True)) ** 2)
-    statistic = divide(visits * (visits - 1) * scatter, spread)
-    return Tests.chi_squared(statistic, np.where(spread > 0, visits - 1, 0))
+    within_animals = total(tallies.frequencies * times * (visits - times))
+    between_visits = total((tallies.caught - tallies.caught.mean(axis=1, keepdims=True)) ** 2)
+    statistic = divide(visits * (visits - 1) * between_visits, within_animals)
+    return Tests.chi_squared(statistic, np.where(within_animals > 0, visits - 1, 0))

@@ -8,10 +8,10 @@ from mrcli.core.samples import Array
 from mrcli.designs.closed.checks.tallies import VisitTallies
 from mrcli.stats.search import bisect
 from mrcli.stats.significance import Tests, total
-from mrcli.stats.special import divide, log_falling
+from mrcli.stats.special import divide, log_falling_slope
 
 # Stanley and Burnham leave out a table with a cell that expects fewer animals than this.
-_LEAST_EXPECTED = 2
+_MIN_EXPECTED = 2
 # A count that varies less than this is fixed by the others, and tests nothing.
 _NO_VARIANCE = 1e-6
 
@@ -21,9 +21,9 @@ def otis(tallies: VisitTallies) -> Tests:
     visits, times = tallies.length[:, None], tallies.times
     used = (tallies.frequencies > 0) & (times >= 2) & (times < visits)
     animals = np.where(used, tallies.frequencies, np.inf)
-    gap = tallies.spans / animals - (times - 1) * (visits + 1) / (times + 1)
+    deviation = tallies.spans / animals - (times - 1) * (visits + 1) / (times + 1)
     variance = 2 * (visits - times) * (times - 1) * (visits + 1) / ((times + 2) * (times + 1) ** 2)
-    return Tests.normal(divide(total(gap * used), np.sqrt(total(variance / animals))), "low")
+    return Tests.normal(divide(total(deviation * used), np.sqrt(total(variance / animals))), "low")
 
 
 @dataclass(frozen=True)
@@ -63,7 +63,7 @@ def _two_by_two(*cells: Array) -> Component:
     animals = a + b + c + d
     least_expected = divide(np.minimum(a + b, c + d) * np.minimum(a + c, b + d), animals)
     pearson = divide(animals * (a * d - b * c) ** 2, (a + b) * (c + d) * (a + c) * (b + d))
-    kept = least_expected >= _LEAST_EXPECTED
+    kept = least_expected >= _MIN_EXPECTED
     return Component(total(np.where(kept, pearson, 0)), total(kept))
 
 
@@ -72,23 +72,23 @@ def _against_closed(tallies: VisitTallies, seen_later: Array, known_alive: Array
     p = caught / _full_likelihood_size(tallies)[:, None]
     from_here_on = 1 - np.cumprod((1 - p)[:, ::-1], axis=1)[:, ::-1]
     trials = np.hstack([caught[:, :-1], known_alive[:, :-1]])
-    hits = np.hstack([seen_later[:, :-1], caught[:, :-1]])
-    chance = np.hstack([from_here_on[:, 1:], divide(p, from_here_on)[:, :-1]])
-    variance = trials * chance * (1 - chance)
+    successes = np.hstack([seen_later[:, :-1], caught[:, :-1]])
+    probability = np.hstack([from_here_on[:, 1:], divide(p, from_here_on)[:, :-1]])
+    variance = trials * probability * (1 - probability)
     defined = variance > _NO_VARIANCE
-    statistic = total(np.where(defined, divide((hits - trials * chance) ** 2, variance), 0))
+    statistic = total(
+        np.where(defined, divide((successes - trials * probability) ** 2, variance), 0)
+    )
     return Component(statistic, np.maximum(tallies.visits - 2 - total(~defined), 0))
 
 
 def _full_likelihood_size(tallies: VisitTallies) -> Array:
-    """The N of model Mt under the full likelihood."""
+    """Model Mt's N: the root of digamma(N + 1) - digamma(N - D + 1) + sum(ln(1 - n/N))."""
     caught, seen = tallies.caught, tallies.seen
 
-    def falling(unseen: Array) -> Array:
-        size, step = seen + unseen, 1e-4 * (unseen + 1)
-        above, below = log_falling(np.array([size + step, size - step]), seen)
-        ways = (above - below) / (2 * step)
+    def minus_score(unseen: Array) -> Array:
+        size = seen + unseen
         with np.errstate(divide="ignore"):
-            return -ways - total(np.log1p(-caught / size[:, None]))
+            return -log_falling_slope(size, seen) - total(np.log1p(-caught / size[:, None]))
 
-    return seen + bisect(falling, np.full(len(seen), 1e-9), 10 * seen**2)
+    return seen + bisect(minus_score, np.full(len(seen), 1e-9), 10 * seen**2)

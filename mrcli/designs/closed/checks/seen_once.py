@@ -8,7 +8,7 @@ from mrcli.stats.search import bisect
 from mrcli.stats.significance import standardised, total
 
 # The factor on the visits' odds is sought between its inverse and itself.
-_WIDEST_FACTOR = 1e9
+_MAX_FACTOR = 1e9
 
 
 def spread_of_repeats(tallies: VisitTallies) -> Array:
@@ -19,7 +19,7 @@ def spread_of_repeats(tallies: VisitTallies) -> Array:
     products of k visits' odds. The score is that of k squared, less what k explains.
     """
     times, animals = tallies.times[1:], tallies.frequencies[:, 1:]
-    log_ways = _log_sums_of_products(np.log(tallies.chance) - np.log1p(-tallies.chance))[:, 2:]
+    log_ways = _log_elementary_symmetric(np.log(tallies.chance) - np.log1p(-tallies.chance))[:, 2:]
 
     def expected_at(factor: Array) -> Array:
         log_weight = log_ways + np.log(factor)[:, None] * times
@@ -28,18 +28,20 @@ def spread_of_repeats(tallies: VisitTallies) -> Array:
 
     factor = bisect(
         lambda factor: total((expected_at(factor) - animals) * times),
-        np.full(len(animals), 1 / _WIDEST_FACTOR),
-        _WIDEST_FACTOR,
+        np.full(len(animals), 1 / _MAX_FACTOR),
+        _MAX_FACTOR,
     )
     expected = expected_at(factor)
     with np.errstate(divide="ignore", invalid="ignore"):
-        above = times - (total(expected * times) / total(expected))[:, None]
-        square = above**2 - (total(expected * above**2) / total(expected))[:, None]
-        square -= above * (total(expected * square * above) / total(expected * above**2))[:, None]
-    return standardised(total(animals * square), total(expected * square**2))
+        linear = times - (total(expected * times) / total(expected))[:, None]
+        quadratic = linear**2 - (total(expected * linear**2) / total(expected))[:, None]
+        quadratic -= (
+            linear * (total(expected * quadratic * linear) / total(expected * linear**2))[:, None]
+        )
+    return standardised(total(animals * quadratic), total(expected * quadratic**2))
 
 
-def _log_sums_of_products(log_values: Array) -> Array:
+def _log_elementary_symmetric(log_values: Array) -> Array:
     """The elementary symmetric functions of each row, of order 0, 1, 2 and so on, as logs."""
     sums = np.full((len(log_values), log_values.shape[1] + 1), -np.inf)
     sums[:, 0] = 0

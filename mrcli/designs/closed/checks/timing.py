@@ -21,7 +21,7 @@ MOST_PERIODS = 10
 _STUDIES_AT_ONCE = 128
 _NEWTON_STEPS = 6
 # In log odds. A longer step can overshoot where a visit caught nearly all or nearly none.
-_LONGEST_STEP = 1.5
+_MAX_STEP = 1.5
 # Added to the information, as a share of the animals: the visits' factors have no scale.
 _RIDGE = 1e-9
 # Of the closure test's level: for short stays, which any openness brings, and for the other three.
@@ -99,7 +99,7 @@ def _animals(studies: Sequence[Survivors], periods: int) -> Array:
 
 
 def _scores(animals: Array, periods: int) -> Array:
-    """Each score, less the part that the visits' factors explain, in standard deviations."""
+    """The standardised efficient scores, with the visits' log odds as nuisance parameters."""
     possible = _possible(periods)
     visits = possible.features[:, :periods]
     seen = total(animals)[:, None]
@@ -107,30 +107,32 @@ def _scores(animals: Array, periods: int) -> Array:
     caught = (animals[:, None] @ visits)[:, 0]
     log_odds = np.log((caught + 0.5) / (seen - caught + 0.5))
     for _ in range(_NEWTON_STEPS):
-        score, information = _moments(animals, log_odds, visits)
+        score, information = _score_and_information(animals, log_odds, visits)
         step = np.linalg.solve(information + ridge, score[..., None])[..., 0]
         longest = np.abs(step).max(axis=1, keepdims=True)
-        log_odds += step / np.maximum(longest / _LONGEST_STEP, 1)
-    score, information = _moments(animals, log_odds, possible.features)
-    shared = information[:, :periods, periods:]
-    slopes = np.linalg.solve(information[:, :periods, :periods] + ridge, shared)
-    own_score = score[:, periods:] - (score[:, None, :periods] @ slopes)[:, 0]
-    variance = information.diagonal(axis1=1, axis2=2)[:, periods:] - (shared * slopes).sum(axis=1)
-    return standardised(own_score, variance)
+        log_odds += step / np.maximum(longest / _MAX_STEP, 1)
+    score, information = _score_and_information(animals, log_odds, possible.features)
+    cross_information = information[:, :periods, periods:]
+    slopes = np.linalg.solve(information[:, :periods, :periods] + ridge, cross_information)
+    efficient_score = score[:, periods:] - (score[:, None, :periods] @ slopes)[:, 0]
+    variance = information.diagonal(axis1=1, axis2=2)[:, periods:] - (
+        cross_information * slopes
+    ).sum(axis=1)
+    return standardised(efficient_score, variance)
 
 
-def _moments(animals: Array, log_odds: Array, features: Array) -> tuple[Array, Array]:
+def _score_and_information(animals: Array, log_odds: Array, features: Array) -> tuple[Array, Array]:
     """The features' totals less their means, and their covariance, given each animal's captures."""
     periods = log_odds.shape[1]
     possible = _possible(periods)
     starts = possible.starts
     # Unlike indexing, `take` keeps each study's row together. Its sums then round the same way in
     # a batch of any size.
-    spread = partial(np.take, indices=possible.kind, axis=1)
+    by_history = partial(np.take, indices=possible.kind, axis=1)
     weight = np.exp((log_odds[:, None] @ possible.features[:, :periods].T)[:, 0])
-    chance = weight / spread(np.add.reduceat(weight, starts, axis=1))
-    means = np.add.reduceat(chance[..., None] * features, starts, axis=1)
-    centred = features - spread(means)
-    expected = chance * spread(np.add.reduceat(animals, starts, axis=1))
+    probability = weight / by_history(np.add.reduceat(weight, starts, axis=1))
+    means = np.add.reduceat(probability[..., None] * features, starts, axis=1)
+    centred = features - by_history(means)
+    expected = probability * by_history(np.add.reduceat(animals, starts, axis=1))
     covariance = (centred * expected[..., None]).transpose(0, 2, 1) @ centred
     return (animals[:, None] @ centred)[:, 0], covariance
