@@ -52,9 +52,8 @@ def _look_up(cumulative: Array, row: Array, uniform: Array) -> Array:
     """For each draw, how many entries of its row are at or below its uniform number."""
     rows, width = cumulative.shape
     # A guide to where each 128th of a row begins leaves only a few draws to search for.
-    steps = (cumulative * _GUIDE_STEPS).astype(np.intp) + (_GUIDE_STEPS + 1) * np.arange(rows)[
-        :, None
-    ]
+    offsets = (_GUIDE_STEPS + 1) * np.arange(rows)[:, None]
+    steps = (cumulative * _GUIDE_STEPS).astype(np.intp) + offsets
     guide = np.bincount(steps.ravel() + 1).cumsum()
     found = guide[row * (_GUIDE_STEPS + 1) + (uniform * _GUIDE_STEPS).astype(np.intp)]
     flat = cumulative.ravel()

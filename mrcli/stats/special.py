@@ -55,29 +55,29 @@ def chi_squared_tail(statistic: float, df: int) -> float:
     return min(1.0, series + (math.erfc(math.sqrt(half)) if df % 2 else 0.0))
 
 
-def log_falling(top: Any, steps: Any) -> Array:
-    """ln(top! / (top - steps)!), accurate even where top is 1e15 and steps is small."""
-    low, steps = np.broadcast_arrays(np.asarray(top - steps + 1, dtype=float), steps)
+def log_falling(n: Any, k: Any) -> Array:
+    """ln(n! / (n - k)!), accurate even where n is 1e15 and k is small."""
+    low, k = np.broadcast_arrays(np.asarray(n - k + 1, dtype=float), k)
     shift = np.zeros(low.shape)
     small = low < _STIRLING_FROM
     if small.any():
         offsets = low[small] + np.arange(_STIRLING_FROM)[:, None]
-        shift[small] = np.log((1 + steps[small] / offsets).prod(axis=0))
+        shift[small] = np.log((1 + k[small] / offsets).prod(axis=0))
         low = np.where(small, low + _STIRLING_FROM, low)
-    high = low + steps
-    main = (low - 0.5) * np.log1p(steps / low) + steps * (np.log(high) - 1)
+    high = low + k
+    main = (low - 0.5) * np.log1p(k / low) + k * (np.log(high) - 1)
     return main + _stirling_remainder(high) - _stirling_remainder(low) - shift
 
 
-def log_falling_slope(top: Any, steps: Any) -> Array:
-    """The derivative of `log_falling` in `top`: digamma(top + 1) - digamma(top - steps + 1)."""
-    low, steps = np.broadcast_arrays(np.asarray(top - steps + 1, dtype=float), steps)
+def log_falling_slope(n: Any, k: Any) -> Array:
+    """The derivative of `log_falling` in `n`: digamma(n + 1) - digamma(n - k + 1)."""
+    low, k = np.broadcast_arrays(np.asarray(n - k + 1, dtype=float), k)
     # The series holds from `_STIRLING_FROM` up, and digamma(x) = digamma(x + 1) - 1/x.
     lifted = low[..., None] + np.arange(_STIRLING_FROM)
-    shift = (steps[..., None] / (lifted * (lifted + steps[..., None]))).sum(axis=-1)
+    shift = (k[..., None] / (lifted * (lifted + k[..., None]))).sum(axis=-1)
     low = low + _STIRLING_FROM
-    main = np.log1p(steps / low) + steps / (2 * low * (low + steps))
-    return shift + main + _digamma_remainder(low) - _digamma_remainder(low + steps)
+    main = np.log1p(k / low) + k / (2 * low * (low + k))
+    return shift + main + _digamma_remainder(low) - _digamma_remainder(low + k)
 
 
 def _digamma_remainder(x: Array) -> Array:
@@ -90,10 +90,10 @@ def _stirling_remainder(x: Array) -> Array:
     return (1 / 12 - square * (1 / 360 - square * (1 / 1260 - square / 1680))) / x
 
 
-def divide(top: Any, bottom: Any) -> Array:
+def divide(numerator: Any, denominator: Any) -> Array:
     """Division that gives inf or NaN for a zero divisor, without a warning."""
     with np.errstate(divide="ignore", invalid="ignore"):
-        return np.true_divide(top, bottom)
+        return np.true_divide(numerator, denominator)
 
 
 def x_log_y(x: Any, y: Any) -> Array:

@@ -84,7 +84,7 @@ def _weighted_limits(weights: Array, unseen: Array, errors: Array, level: float)
     """
     spreads = np.sqrt(np.log1p((errors / np.where(unseen > 0, unseen, np.inf)) ** 2))
     log_normal = unseen[:, None] * np.exp(spreads[:, None] * _SCORES)
-    # A top at none unseen has no log, and falls off like half a normal.
+    # A maximum at none unseen has no log, and is taken as half-normal.
     points = np.where(unseen[:, None] > 0, log_normal, errors[:, None] * np.abs(_SCORES)).ravel()
     order = points.argsort()
     masses = np.outer(weights, _MASSES).ravel()[order]

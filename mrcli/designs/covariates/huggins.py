@@ -112,9 +112,8 @@ class _Likelihood:
         score += np.tensordot(tallies.again - tallies.marked * again, marked_design, 2)
         expected = tallies.animals[:, None] * self.share
         variance = tallies.marked * again * np.exp(self.log_missed)
-        expected_information = _cross_products(expected, entry) + _cross_products(
-            np.maximum(variance, 0), marked_design
-        )
+        expected_information = _cross_products(expected, entry)
+        expected_information += _cross_products(np.maximum(variance, 0), marked_design)
         excess = tallies.first - expected
         later = excess.sum(axis=1, keepdims=True) - excess.cumsum(axis=1)
         curvature = excess * p * q + later * hazard * (q - p + hazard)
@@ -122,6 +121,12 @@ class _Likelihood:
         if (variance < 0).any():
             observed_information += _cross_products(np.minimum(variance, 0), marked_design)
         return score, observed_information, expected_information, p_seen_gradient
+
+    def covariance(self) -> Array | None:
+        """From the observed information, or the expected where that is not positive definite."""
+        _, observed, expected, _ = self.derivatives
+        inverse = _inverse(observed)
+        return _inverse(expected) if inverse is None else inverse
 
 
 def _cross_products(weights: Array, vectors: Array) -> Array:
@@ -167,9 +172,7 @@ def fit(tallies: CovariateData, model: Model) -> HugginsFit:
     mle = _maximize(_Likelihood(tallies, design, model.response, start))
     if mle is None:
         return HugginsFit(*named, NO_CONVERGENCE)
-    _, observed_information, expected_information, p_seen_gradient = mle.derivatives
-    if (covariance := _inverse(observed_information)) is None:
-        covariance = _inverse(expected_information)
+    covariance, p_seen_gradient = mle.covariance(), mle.derivatives[-1]
     # Past e^100 animals for each one seen, the figures below would overflow.
     if covariance is None or mle.log_p_seen.min() < -100:
         return HugginsFit(*named, NO_MAXIMUM, loglik=mle.loglik)
@@ -197,12 +200,10 @@ def _initial_logits(tallies: CovariateData) -> Array:
 def _maximize(current: _Likelihood) -> _Likelihood | None:
     """Newton's method, with steps halved until they gain."""
     for _ in range(_MAX_ITERATIONS):
-        score, observed_information, expected_information, _ = current.derivatives
-        if (inverse := _inverse(observed_information)) is None and (
-            inverse := _inverse(expected_information)
-        ) is None:
+        if (covariance := current.covariance()) is None:
             return None
-        step = inverse @ score
+        score = current.derivatives[0]
+        step = covariance @ score
         if score @ step < _TOLERANCE:
             return current
         longest = np.abs(current.design @ step).max() + abs(step[-1]) * current.response

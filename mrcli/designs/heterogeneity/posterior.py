@@ -55,9 +55,8 @@ def over_shapes(
     log_p_unseen = grid.log_average(np.exp(-np.minimum(rates, 40)), weights)
     loglik = np.zeros(log_p_seen.shape)
     for index, members in enumerate(animals.T):
-        loglik += members[:, None, None] * (
-            grid.log_average(likelihood[:, index], weights) - log_p_seen
-        )
+        log_p_record = grid.log_average(likelihood[:, index], weights)
+        loglik += members[:, None, None] * (log_p_record - log_p_seen)
     # With no recapture every smaller rate fits better. Weighting by the rate is Chapman's device of
     # one more recapture: it gives a finite estimate and the exact lower limit.
     loglik += (repeats == 0)[:, None, None] * grid.log_means[:, None]

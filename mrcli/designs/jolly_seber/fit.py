@@ -101,9 +101,7 @@ def arrivals(counts: JollyStatistics, removed: Array) -> Array:
     return _next(estimate) - survival(counts) * (estimate - removed)
 
 
-def _critical_values(
-    at_95: tuple[float, float], level: float, sparse: Array
-) -> tuple[Array, Array]:
+def _z_values(at_95: tuple[float, float], level: float, sparse: Array) -> tuple[Array, Array]:
     scale = z_value(level) / z_value(0.95)
     return np.array(-at_95[0] * scale), at_95[1] * scale * np.where(sparse, _SPARSE_FACTOR, 1)
 
@@ -121,7 +119,7 @@ def size_limits(counts: JollyStatistics, level: float) -> tuple[Array, Array]:
         transformed = np.maximum(centre * np.exp(z * se), caught / 4)
         return (4 * transformed + caught) ** 2 / (16 * transformed)
 
-    lower, upper = map(limit, _critical_values(_SIZE_Z, level, counts.sparse))
+    lower, upper = map(limit, _z_values(_SIZE_Z, level, counts.sparse))
     lower, upper = np.fmax(lower, counts.known_alive), np.where(counts.bounded, upper, np.inf)
     for limits in (lower, upper):
         limits[..., [0, -1]] = np.nan
@@ -141,7 +139,7 @@ def survival_limits(counts: JollyStatistics, level: float) -> tuple[Array, Array
         transformed = np.minimum((1 - root) / (1 + root) * np.exp(z * np.sqrt(variance)), 1)
         return 4 * transformed / (a * (1 + transformed) ** 2)
 
-    lower, upper = map(limit, _critical_values(_SURVIVAL_Z, level, _next(counts.sparse) == 1))
+    lower, upper = map(limit, _z_values(_SURVIVAL_Z, level, _next(counts.sparse) == 1))
     # Even with every fate known the limit would be a binomial one, which Manly's passes near 1.
     lower = np.minimum(lower, _wilson_lower(np.minimum(estimate, 1), after, level))
     # With no marked animal seen again, or no rate of return to scale by, any survival would fit.
@@ -150,8 +148,7 @@ def survival_limits(counts: JollyStatistics, level: float) -> tuple[Array, Array
 
 
 def _wilson_lower(share: Array, trials: Array, level: float) -> Array:
-    z2_over_n = divide(z_value(level) ** 2, trials)
+    """The lower score limit of a proportion; Wilson (1927)."""
+    k = divide(z_value(level) ** 2, trials)
     with np.errstate(invalid="ignore"):
-        return share**2 / (
-            share + z2_over_n / 2 + np.sqrt(z2_over_n * share * (1 - share) + z2_over_n**2 / 4)
-        )
+        return share**2 / (share + k / 2 + np.sqrt(k * share * (1 - share) + k**2 / 4))
