@@ -2,22 +2,25 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 from mrcli.core.dataset import Dataset, Group, Reading
 from mrcli.core.errors import DataError
 from mrcli.core.notices import Notice
 from mrcli.core.progress import tracked
 from mrcli.core.study import Study
-from mrcli.reading import grouping
-from mrcli.reading.columns import unused
+from mrcli.reading import grouping, no_effect
+from mrcli.reading.columns import hints, unused
 from mrcli.reading.columns.extent import extents
+from mrcli.reading.columns.settling import settle_roles
 from mrcli.reading.files import cells
 from mrcli.reading.layouts.catalogue import LAYOUTS, recognise
 from mrcli.reading.options import Options
 from mrcli.reading.sheet import Final, Sheet
-from mrcli.reading.table import Table
+from mrcli.reading.table import Table, squashed
 from mrcli.reading.tidying import several_files
 from mrcli.reading.tidying.steps import prepared
+from mrcli.reading.tidying.where import picks_animals
 
 
 class BrokenCells(Final):
@@ -56,8 +59,8 @@ def build(tables: Sequence[Table], options: Options) -> Built:
 
 
 def _from_table(table: Table, options: Options) -> Built:
-    table, options = prepared(table, options)
-    sheet = Sheet(table, options)
+    sheet = _sheet(table, options)
+    source, table, options = table, sheet.table, sheet.options
     layout = recognise(sheet)
     extent = extents(sheet)
     try:
@@ -69,6 +72,7 @@ def _from_table(table: Table, options: Options) -> Built:
     parts = grouping.groups(sheet, row_a_study=row_a_study)
     unused.refuse_unused_roles(sheet, layout)
     unused.warn_of_unused(sheet)
+    sheet.notices += no_effect.of_sheet(sheet, layout, source)
     _check_cells(sheet)
     groups: list[Group] = []
     errors, classes = {}, tuple(table.find(name, "--bin").name for name in options.bin)
@@ -88,6 +92,26 @@ def _from_table(table: Table, options: Options) -> Built:
     dataset = Dataset(table.name, groups, [Reading(table.name, layout, columns)], sheet.notices)
     failed = sum(len(parts[place][1]) for place in errors) / sum(len(rows) for _, rows in parts)
     return Built(dataset, sheet, row_a_study, errors, failed)
+
+
+def _sheet(table: Table, options: Options) -> Sheet:
+    sheet = Sheet(*prepared(table, options))
+    if any(map(picks_animals, options.where)):
+        sheet.with_all_kinds = partial(_read_again, table, options)
+    if options.where:
+        of_visits = {name: x for name, x in options.where.items() if squashed(name) == "visit"}
+        sheet.with_all_rows = partial(_read_again, table, replace(options, where=of_visits))
+    return sheet
+
+
+def _read_again(table: Table, options: Options) -> Sheet:
+    """With the kinds of animal that `where` picks among as groups, and none left out."""
+    table, options = prepared(replace(table, notices=[]), options, all_kinds=True)
+    named = [c.name for c in table.named(options.where) if picks_animals(c.name)]
+    kinds = [name for name in named if hints.names_kind(name) or not hints.names_size(name)]
+    sheet = Sheet(table, replace(options, by=(*options.by, *kinds)))
+    settle_roles(sheet)
+    return sheet
 
 
 def _tested(groups: list[Group]) -> dict[str, str]:
@@ -123,5 +147,6 @@ def _side_by_side(tables: Sequence[Table], options: Options) -> Built:
         groups += [replace(group, labels={**label, **group.labels}) for group in part.groups]
         notices += [notice.about({**label, **notice.group}) for notice in part.notices]
         readings += part.readings
+    notices = no_effect.of_every_file(notices, len(readings))
     dataset = Dataset(f"{len(tables)} files", groups, readings, notices)
     return Built(dataset, None, errors=errors, failed=len(errors) / len(groups))

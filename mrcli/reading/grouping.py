@@ -13,8 +13,9 @@ from mrcli.core.samples import Array
 from mrcli.core.wording import listing, plural, quoted
 from mrcli.reading.columns import values
 from mrcli.reading.columns.details import is_area
+from mrcli.reading.columns.tags import first_rows
 from mrcli.reading.columns.vocabulary import kind_of
-from mrcli.reading.sheet import Sheet, combined, is_row_number, split, spoken
+from mrcli.reading.sheet import Sheet, combined, is_row_number, split, spoken, within
 from mrcli.reading.table import Column
 from mrcli.reading.tidying.where import GROWTH_BLURS
 
@@ -113,17 +114,14 @@ def _classes(sheet: Sheet, column: Column, given: Sequence[float]) -> tuple[Colu
 
 
 def _first_measurement(sheet: Sheet, sizes: Array) -> Array:
-    """A tagged animal keeps its first size, so that growth cannot move it to another class."""
+    """Within its group a tagged animal keeps its first size, so growth cannot change its class."""
     traces = sheet.traces
     if traces is None or traces.animal is None or traces.tagged is None:
         return sizes
-    animal, tagged = traces.animal, traces.tagged
-    rows = np.flatnonzero(tagged & ~np.isnan(sizes))
-    rows = rows[np.argsort(traces.visit[rows], kind="stable")]
-    tags, first = np.unique(animal[rows], return_index=True)
-    by_tag = np.full(animal.max() + 1, np.nan)
-    by_tag[tags] = sizes[rows[first]]
-    return np.where(tagged, by_tag[animal], sizes)
+    binned = sheet.table.named(sheet.options.bin)
+    group = combined([column for column in sheet.by if column not in binned], len(sizes))
+    animal = within(group, traces.animal)
+    return sizes[first_rows(animal, traces.visit, traces.tagged, ~np.isnan(sizes))]
 
 
 def _warn_of_pooling(sheet: Sheet, grouping: list[Column]) -> None:

@@ -82,6 +82,12 @@ class Sheet:
         # A layout fills these in: what each capture shows, and the rows that hold no animal.
         self.traces: Traces | None = None
         self.idle: Array | None = None
+        # The same sheet with the rows that `where` left out: those of other kinds of animal at
+        # the same sites, or all. They show which passes and visits were made.
+        self.with_all_kinds: Callable[[], Sheet] | None = None
+        self.with_all_rows: Callable[[], Sheet] | None = None
+        # The roles whose cells were read as yes or no.
+        self.flag_roles: set[str] = set()
         self._strong: dict[str, list[Column]] = {}
         self._weak: dict[str, list[Column]] = {}
         self._guess_roles()
@@ -170,8 +176,12 @@ class Sheet:
 
     def flags(self, role: str) -> values.Parsed | None:
         column = self.pick(role)
-        yes = self.options.yes.get(role)
-        return None if column is None else values.flags(self.table, column, role, yes)
+        return None if column is None else values.flags(self.table, column, role, self.yes(role))
+
+    def yes(self, role: str) -> tuple[str, ...] | None:
+        """The words given for yes, to read a role's cells by."""
+        self.flag_roles.add(role)
+        return self.options.yes.get(role)
 
     def ask(self, doubt: str, choices: Sequence[Mapping[str, Any]]) -> Doubt:
         """A question, with the options for each answer."""
@@ -217,6 +227,11 @@ def combined(columns: Sequence[Column], size: int) -> Array:
     for column in columns:
         codes = compact(codes * len(column.levels) + column.codes)[1]
     return codes
+
+
+def within(group: Array, codes: Array) -> Array:
+    """Codes that no two groups share, as where each site has its own tag 1."""
+    return compact(group.astype(np.int64) * (int(codes.max()) + 1) + codes)[1]
 
 
 def split(codes: Array, rows: Array) -> list[Array]:

@@ -135,6 +135,8 @@ class Table:
     declared: Mapping[str, str] = field(default_factory=dict)
     # The order of a column's values, by header, where the source gives one.
     orders: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    # The rows that `where` keeps, while other kinds of animal stay to show the days and passes.
+    chosen: Array | None = None
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -142,7 +144,8 @@ class Table:
     def take(self, rows: Array) -> Table:
         origin = None if self.origin is None else self.origin.take(rows)
         columns = [column.take(rows) for column in self.columns]
-        return replace(self, columns=columns, lines=self.lines[rows], origin=origin)
+        chosen = None if self.chosen is None else self.chosen[rows]
+        return replace(self, columns=columns, lines=self.lines[rows], origin=origin, chosen=chosen)
 
     def find(self, name: str, asked_by: str) -> Column:
         """The column that an option names, whatever its letter case if that leaves no doubt."""
@@ -157,6 +160,11 @@ class Table:
             f"{self.name} has {trouble} named {quoted(name)} for {option_name(asked_by)}. "
             f"Its columns are: {self.headers()}."
         )
+
+    def named(self, names: Iterable[str]) -> list[Column]:
+        """The columns that it has of some names, whatever their letter case."""
+        wanted = set(map(squashed, names))
+        return [column for column in self.columns if squashed(column.name) in wanted]
 
     def find_all(self, names: str, asked_by: str) -> list[Column]:
         """The columns in "a,b", "first:last" or "first..last", unless that is a column's name."""

@@ -69,7 +69,7 @@ def test_a_question_offers_flags_that_give_each_reading(text, estimates, file, m
         (log("date", "1-Jun 22:10", "2-Jun 01:15", "2-Jun 22:40"), {}, "split-nights"),
         (SITES + " / Sammanlagt,150,120,30", {}, "possible-total"),
         (log("day,common name", "1,vole", "2,vole", "3,rat"), {}, "pooled"),
-        (log("day,sp", "1,PEMA", "2,PEMA", "3,pema"), {"where": {"sp": "PEMA"}}, "where-near-miss"),
+        (log("day,sp", "1,PE", "2,PE", "3,pe"), {"where": {"sp": "PE"}}, "where-near-miss"),
         (log("day,sex", "1,F", "2,", "3,F"), {"where": {"sex": "F"}}, "where-near-miss"),
     ],
 )

@@ -9,6 +9,7 @@ import unicodedata
 from functools import lru_cache
 
 from mrcli.core.lazy import Lazy
+from mrcli.reading.columns.vocabulary import tells_kind
 
 # Each pattern is searched in the header's words: lower case, unaccented, a space between them.
 _STEMS = {
@@ -68,3 +69,12 @@ def suggests(header: str, topic: str) -> bool:
     # A column with no header is named "column 3".
     unnamed = re.fullmatch(r"column \d+", header)
     return not unnamed and bool(_PATTERNS[topic].search(words_of(header)))
+
+
+def names_kind(header: str) -> bool:
+    """Whether a column's groups are kinds of animal, which are caught on the same visits."""
+    return tells_kind(header) or suggests(header, "species")
+
+
+def names_size(header: str) -> bool:
+    return suggests(header, "body") and suggests(header, "idle")

@@ -55,6 +55,14 @@ class Visits:
             raise self._unplaced(rows[visits.argmin()])
         return visits
 
+    def _present(self, rows: Array) -> tuple[Array, Array]:
+        """The visits that one group's rows fall on, in order, and each row's place among them."""
+        present, place = compact(self.of(rows))
+        if self.schedule.ordered_by != "appearance":
+            return present, place
+        order = np.argsort(np.unique(place, return_index=True)[1])
+        return present[order], np.argsort(order)[place]
+
     def _unplaced(self, row: int) -> DataError:
         text = self.column[row]
         problem = f"{quoted(text)} is not a {self.schedule.ordered_by} like the other visits"
@@ -77,7 +85,7 @@ class Visits:
         """The first day of each visit that some rows fall on, where the sheet has dates."""
         if self.day_of_every_row is None:
             return None
-        present, visit = compact(self.of(rows))
+        present, visit = self._present(rows)
         if self.calendar is None and (days := self.schedule.days):
             return tuple(days[index] for index in present.tolist())
         first = np.full(len(present), np.inf, dtype=np.float32)
@@ -101,7 +109,7 @@ class Visits:
 
     def numbered(self, rows: Array, notices: list[Notice]) -> tuple[list[str], Array]:
         """The names of the visits that some captures fall on, and each capture's visit."""
-        present, visit = compact(self.of(rows))
+        present, visit = self._present(rows)
         names = [self.schedule.names[index] for index in present.tolist()]
         notices += self.span_warning(rows)
         if self.schedule.ordered_by == "appearance":

@@ -81,7 +81,7 @@ _KINDS = {
 _FILLER = {"number", "num", "no", "of", "total", "n", "fish", "animals", "id", "name", "code"}
 _TIME = re.compile(r"year(?!class)|yr$|season|month|date|week|period|session|^event$")
 _KIND_OF_ANIMAL = re.compile(
-    r"species|^spp?(code)?$|taxon|^(common|scientific)(name)?$|class$|^size|cohort|sex|^age|stage$"
+    r"species|^spp?(code)?$|taxon|^(common|scientific)(name)?$|class$|^size|cohort|sex|^age(?!n)|stage$"
 )
 _DATE = re.compile(r"^date|(?<!up)(?<!birth)(?<!i)date$")
 

@@ -12,6 +12,7 @@ from typing import IO, Any
 from mrcli.core import limits
 from mrcli.core.errors import DataError, UsageError
 from mrcli.core.lazy import Lazy
+from mrcli.core.notices import warning
 from mrcli.core.remedies import spelled
 from mrcli.reading.files import decoding, delimited
 from mrcli.reading.files.conventions import in_plain_columns, with_secr_names
@@ -39,11 +40,12 @@ def load_all(inputs: Sequence[Any], options: Options) -> tuple[list[Table], Mapp
             str(source) if _is_path(source) else f"DataFrame {number}"
             for number, source in enumerate(inputs, 1)
         ]
-    tables, contents = [], {}
+    tables, contents, any_text = [], {}, False
     for source, name in zip(inputs, names, strict=True):
         if names.count(name) > 1:
             raise UsageError(f"{name} is given twice, and would count twice. Give it once.")
         found, content = load(source, options)
+        any_text |= content is not None and not content.startswith(_WORKBOOKS)
         if len(found) == 1:
             tables.append(replace(found[0], name=name))
         else:
@@ -51,6 +53,10 @@ def load_all(inputs: Sequence[Any], options: Options) -> tuple[list[Table], Mapp
             tables += [replace(sheet, name=prefix + sheet.name) for sheet in found]
         if content is not None:
             contents[name] = content if len(content) < _KEPT_BYTES else _checksum(content)
+    if options.encoding is not None and not any_text:
+        said = f"{spelled(encoding=...)} changes nothing: it is for text files."
+        for table in tables:
+            table.notices.append(warning("no-effect", said))
     return tables, Lazy(contents, partial(_checksum_of, contents))
 
 

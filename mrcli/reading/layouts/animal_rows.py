@@ -35,7 +35,7 @@ def refuse_unnamed_count(sheet: Sheet) -> None:
 def deaths(sheet: Sheet) -> Array | None:
     """Which captures ended in a death, or with the animal kept, if a column says."""
     column = sheet.pick("dead")
-    yes = sheet.options.yes.get("dead")
+    yes = sheet.yes("dead")
     if column is not None and kind_of(column.name) == "status" and not yes:
         return column.rows_with(filter(means_dead, column.levels))
     if column is not None:

@@ -105,7 +105,7 @@ def _recapture_flags(sheet: Sheet) -> Parsed:
     """From a column that says "recaptured", or else from one that says "new"."""
     if sheet.candidates("recaptured") or (new := sheet.flags("unmarked")) is None:
         column = sheet.require("recaptured", "catches")
-        return flags(sheet.table, column, "recaptured", sheet.options.yes.get("recaptured"))
+        return flags(sheet.table, column, "recaptured", sheet.yes("recaptured"))
     return replace(new, values=np.where(new.values < 0, new.values, 1 - new.values))
 
 

@@ -3,6 +3,7 @@
 import numpy as np
 
 from mrcli.core.captures import UNKNOWN, Captures
+from mrcli.core.errors import DataError
 from mrcli.core.notices import Notice, note
 from mrcli.core.samples import Array, Histories
 from mrcli.core.study import Study
@@ -11,7 +12,7 @@ from mrcli.reading.columns import values
 from mrcli.reading.columns.details import Details
 from mrcli.reading.layouts import history_columns, pass_columns
 from mrcli.reading.layouts.animal_rows import deaths, tally
-from mrcli.reading.layouts.history_cells import from_columns, from_strings
+from mrcli.reading.layouts.history_cells import Grid, from_columns, from_strings
 from mrcli.reading.layouts.shape import Fit, Layout
 from mrcli.reading.sheet import Builder, Sheet
 from mrcli.reading.table import Column
@@ -36,22 +37,14 @@ def fit(sheet: Sheet) -> Fit:
 
 def builder(sheet: Sheet) -> Builder:
     pass_columns.refuse_doubtful(sheet)
-    string = history_columns.string_column(sheet, by_name_only=True)
-    columns = [] if string else history_columns.binary_columns(sheet)
-    if len(columns) < 2:
-        string = string or history_columns.string_column(sheet, by_name_only=False)
-        if string is None:
-            raise sheet.lacks("history", "histories")
-    table = sheet.table
-    grid = from_strings(sheet, string) if string else from_columns(sheet, columns)
+    table, grid = sheet.table, _grid(sheet)
     patterns = grid.cells == 1
     lost = deaths(sheet) if sheet.candidates("dead") else None
     count = history_columns.count_column(sheet, patterns)
     animals = None if count is None else values.counts(table, count)
     identity = next(iter(sheet.candidates("tag")), None)
     details = Details.of(sheet)
-    # With rows left out, a visit with no catch may be one that only they made.
-    made_by_others = patterns.any(axis=0) | bool(sheet.options.where)
+    made_by_others = _with_a_catch(sheet, grid)
 
     def build(rows: Array, notices: list[Notice]) -> Study:
         made = ~grid.unmade[rows].all(axis=0)
@@ -86,6 +79,29 @@ def builder(sheet: Sheet) -> Builder:
         )
 
     return build
+
+
+def _grid(sheet: Sheet) -> Grid:
+    string = history_columns.string_column(sheet, by_name_only=True)
+    columns = [] if string else history_columns.binary_columns(sheet)
+    if len(columns) < 2:
+        string = string or history_columns.string_column(sheet, by_name_only=False)
+        if string is None:
+            raise sheet.lacks("history", "histories")
+    return from_strings(sheet, string) if string else from_columns(sheet, columns)
+
+
+def _with_a_catch(sheet: Sheet, grid: Grid) -> Array:
+    """The visits on which any row has a capture, be it one that `where` left out."""
+    caught: Array = (grid.cells == 1).any(axis=0)
+    if caught.all() or sheet.with_all_rows is None:
+        return caught
+    try:
+        whole = _grid(sheet.with_all_rows())
+    except DataError:
+        return np.ones_like(caught)
+    empty = np.array(whole.labels)[(whole.cells != 1).all(axis=0)]
+    return caught | ~np.isin(grid.labels, empty)
 
 
 def _left_over(caught: Array, doubtful: Array, labels: list[str], notices: list[Notice]) -> Array:

@@ -58,7 +58,7 @@ def from_columns(sheet: Sheet, columns: list[Column]) -> Grid:
             "only describe those on the lists",
             [col(dead=dead[0]), col(ignore=dead[0])],
         )
-    yes = sheet.options.yes.get("history")
+    yes = sheet.yes("history")
     parsed = [values.flags(sheet.table, column, "history", yes) for column in columns]
     # Where a sheet writes its zeros, a blank is a gap in the record and not a zero.
     zeros = any(values.flag_value(text) == 0 for column in columns for text in column.levels)
@@ -166,7 +166,7 @@ def _a_length_a_group(labels: list[Column], column: Column, texts: list[str]) ->
 
 def _meanings(sheet: Sheet, column: Column, marks: Counter[str]) -> dict[str, int]:
     """What each character stands for. Among 1s, a letter is likelier a slip than a state."""
-    if yes := sheet.options.yes.get("history"):
+    if yes := sheet.yes("history"):
         meaning = {mark: int(values.matches(mark, yes)) for mark in marks}
         return meaning | {"0": 0, ".": MISSING}
     letters = sorted(mark for mark in marks if mark.isalpha())

@@ -16,7 +16,7 @@ from mrcli.reading.columns.details import Details
 from mrcli.reading.layouts import empty_rows, tag_checks, tag_columns
 from mrcli.reading.layouts.animal_rows import deaths, tally
 from mrcli.reading.layouts.shape import Fit, Layout
-from mrcli.reading.sheet import Builder, Sheet, Traces
+from mrcli.reading.sheet import Builder, Sheet, Traces, combined, within
 from mrcli.reading.table import compact
 
 
@@ -41,8 +41,11 @@ def builder(sheet: Sheet) -> Builder:
         columns += [sheet.use(column, "tag") for column in more]
         names = listing((quoted(column.name) for column in columns), 4, " and ")
         sheet.note("second-tags", f"{names} were read as tags of the same animals.")
-    found = tags.identified(columns)
-    tagged = found.tagged & ~tag_checks.words_for_no_tag(sheet, found, visit, said)
+    group = combined(sheet.by, len(table))
+    found = tags.identified(columns, group)
+    tagged = found.tagged & ~tag_checks.words_for_no_tag(
+        sheet, found, within(group, visit + 1), said
+    )
     if not tagged.all():
         blank = np.all([c.rows_with(values.no_values(c)) for c in columns], axis=0)
         if flagged:
@@ -51,7 +54,7 @@ def builder(sheet: Sheet) -> Builder:
             blank &= batches.values <= 0
         empty_rows.set_aside(sheet, blank, visit, tagged=True)
     sheet.notices += tag_checks.lookalikes(found.column)
-    sheet.notices += tag_checks.placeholders(table, found.column, tagged)
+    sheet.notices += tag_checks.placeholders(sheet, found.column, tagged)
     sheet.notices += tag_checks.strays(sheet, found.column, tagged)
     sheet.traces = Traces(visit, visits.day_of_every_row, found.column.codes, tagged, said == 1)
     said_if_any = None if flagged is None else said
@@ -102,7 +105,7 @@ class _Log:
             usual = (visit[loose] == 1) & only_looked & ~self.unread[rows[loose]]
             notices += self._untagged(rows[loose], sizes[loose], usual)
             histories = _with_untagged(histories, extra)
-        held, kinds = (None if x is None else x[rows] for x in (self.tags.held, self.tags.kinds))
+        held, kinds = self.tags.double_tags(rows)
         released = (known | (said == 1)) & ~died
         each = Captures(visit, animal, sizes, said, released, tags_held=held, tag_kinds=kinds)
         return Study.from_histories(

@@ -5,12 +5,16 @@ from collections.abc import Callable
 
 import numpy as np
 
+from mrcli.core.errors import DataError
 from mrcli.core.notices import Notice, warning
+from mrcli.core.samples import Array
+from mrcli.core.study import Study
 from mrcli.core.wording import listing
 from mrcli.reading.columns.visit_column import Visits
+from mrcli.reading.columns.vocabulary import tells_kind
 from mrcli.reading.layouts.passes import named_as_passes
-from mrcli.reading.sheet import Sheet, combined
-from mrcli.reading.table import squashed
+from mrcli.reading.sheet import Builder, Sheet, combined
+from mrcli.reading.table import Column, squashed
 
 SPECIES = "^spp?$|species|taxon|common|scientific"
 
@@ -18,9 +22,50 @@ SPECIES = "^spp?$|species|taxon|common|scientific"
 Finder = Callable[[list[int], list[Notice]], list[int]]
 
 
+def is_kind(column: Column) -> bool:
+    return bool(re.search(SPECIES, squashed(column.name))) or tells_kind(column.name)
+
+
+def as_in_groups(sheet: Sheet, builder: Callable[[Sheet], Builder]) -> Builder:
+    """Build the kinds that `where` picks as groups of the sheet, which has their empty passes."""
+    alone = builder(sheet)
+    if sheet.with_all_kinds is None:
+        return alone
+    try:
+        whole = sheet.with_all_kinds()
+        among_others = builder(whole)
+    except DataError:
+        # The rows that were left out need not be readable.
+        return alone
+    assert whole.table.chosen is not None
+    chosen = np.flatnonzero(whole.table.chosen)
+    if len(chosen) != len(sheet.table) or not _has_other_passes(whole, chosen):
+        return alone
+
+    def build(rows: Array, notices: list[Notice]) -> Study:
+        noticed: list[Notice] = []
+        try:
+            study = among_others(chosen[rows], noticed)
+        except DataError:
+            return alone(rows, notices)
+        notices += noticed
+        return study
+
+    return build
+
+
+def _has_other_passes(whole: Sheet, chosen: Array) -> bool:
+    """Whether some site's pass caught nothing of the chosen rows."""
+    places = [c for c in (*whole.by, *whole.populations()) if not is_kind(c)]
+    places += [column for column, role in whole.used.items() if role == "visit"]
+    passes = combined([c for c in places if squashed(c.name) != "group"], len(whole.table))
+    return bool(len(np.unique(passes[chosen])) <= passes.max())
+
+
 def finder(sheet: Sheet, passes: Visits | None) -> Finder:
-    places = [column for column in sheet.by if not re.search(SPECIES, squashed(column.name))]
-    if passes is None or not named_as_passes(passes) or len(places) == len(sheet.by):
+    places = [column for column in sheet.by if not is_kind(column)]
+    divided = len(places) < len(sheet.by) or sheet.options.bin or sheet.table.chosen is not None
+    if passes is None or not named_as_passes(passes) or not divided:
         return lambda *_: []
     site_of = combined([*places, *sheet.populations()], len(sheet.table)).tolist()
     order = passes.of_every_row
@@ -40,8 +85,8 @@ def finder(sheet: Sheet, passes: Visits | None) -> Finder:
         if others:
             names = listing(dict.fromkeys(passes.column[row] for row in others))
             said = (
-                f"Pass {names} has rows for other species at this site, and counts as a catch of 0 "
-                "for this one. If it was not recorded on that pass, add its count."
+                f"Pass {names} has rows for other animals at this site, and counts as a catch of 0 "
+                "for these. If they were not recorded on that pass, add their count."
             )
             notices.append(warning("empty-pass", said))
         return others

@@ -33,8 +33,9 @@ from mrcli.reading.table import Column, squashed
 
 def builder(sheet: Sheet) -> Builder:
     refuse_doubtful(sheet)
-    columns = pass_columns(sheet)
-    return _row_a_site(sheet, columns) if columns else _row_a_pass(sheet)
+    if columns := pass_columns(sheet):
+        return _row_a_site(sheet, columns)
+    return missed_passes.as_in_groups(sheet, _row_a_pass)
 
 
 def _catches(sheet: Sheet, columns: Sequence[Column]) -> tuple[list[Parsed], bool]:
@@ -183,7 +184,10 @@ def _placer(
     day_of = dated.column.codes.tolist() if dated else [0] * len(site_of)
     # One day's pass may have a row for each size of fish, or for its pools and its riffles.
     sizes = [c for c in sheet.unused() if hints.suggests(c.name, "class") and c.varies]
-    known: dict[tuple[tuple[int, int, int], ...], tuple[_Placed, list[Notice]]] = {}
+    # Or for each of several species that `where` picks.
+    kinds = list(filter(missed_passes.is_kind, sheet.by))
+    kind_of = combined(kinds, len(sites)).tolist()
+    known: dict[tuple[tuple[int, ...], ...], tuple[_Placed, list[Notice]]] = {}
 
     def placed(rows: Array, notices: list[Notice]) -> _Placed:
         if passes is None:
@@ -193,10 +197,12 @@ def _placer(
             return [str(n + 1) for n in range(len(rows))], [[n] for n in range(len(rows))]
         labels, place = passes.numbered(rows, notices)
         kept = np.arange(len(rows))
-        if sizes and len({(site_of[row], day_of[row]) for row in rows}) == len(set(sites[rows])):
+        one_day = len({(site_of[row], day_of[row]) for row in rows}) == len(set(sites[rows]))
+        one_each = len({(site_of[row], kind_of[row], pass_of[row]) for row in rows}) == len(rows)
+        if one_day and (sizes or one_each):
             kept = np.unique(sites[rows] * len(labels) + place, return_index=True)[1]
         if len(kept) < len(rows):
-            message = f"The rows of each pass were added up over {sizes[0].name!r}."
+            message = f"The rows of each pass were added up over {(sizes or kinds)[0].name!r}."
             notices.append(note("rows-added", message))
         _check_one_row_a_pass(passes, rows[kept], place[kept], sites[rows[kept]], labels)
         if passes.column not in sheet.filtered:
@@ -206,7 +212,13 @@ def _placer(
     def remembered(rows: list[int], notices: list[Notice]) -> _Placed:
         site, day = site_of[rows[0]], day_of[rows[0]]
         one_day = all(day_of[row] == day for row in rows)
-        key = tuple([(pass_of[r], site_of[r] - site, -1 if one_day else day_of[r]) for r in rows])
+        kind = kind_of[rows[0]]
+        key = tuple(
+            [
+                (pass_of[r], site_of[r] - site, -1 if one_day else day_of[r], kind_of[r] - kind)
+                for r in rows
+            ]
+        )
         if key not in known:
             noticed: list[Notice] = []
             known[key] = placed(np.array(rows), noticed), noticed

@@ -10,9 +10,10 @@ from mrcli.core.notices import Notice
 from mrcli.core.samples import Array, Histories
 from mrcli.core.wording import listing, plural, quoted
 from mrcli.reading.columns import values
+from mrcli.reading.columns.hints import names_kind
 from mrcli.reading.columns.tags import Tags, stray_words
 from mrcli.reading.columns.vocabulary import tells_time
-from mrcli.reading.sheet import Sheet
+from mrcli.reading.sheet import Sheet, combined, within
 from mrcli.reading.table import Column, Table, squashed
 
 _ROUNDED = re.compile(r"\n(\d[.,]\d+[eE]\+?\d+|\d[eE]\+\d+)(?=\n)")
@@ -104,14 +105,16 @@ def lost_tags(table: Table, rows: Array, visits: int) -> list[Notice]:
     return [Notice("lost-tags", message, warning=visits > 2)] * bool(rows.size)
 
 
-def placeholders(table: Table, tag: Column, tagged: Array) -> list[Notice]:
+def placeholders(sheet: Sheet, tag: Column, tagged: Array) -> list[Notice]:
     """A word or a run of zeros among numbered tags, which several animals may be sharing."""
-    everything = tag.level_lines
+    table, everything = sheet.table, tag.level_lines
     suspects = stray_words(tag)
     # Tags that count 0, 1, 2 have a real 0.
     suspects += [x for x in tag.matching(_NIL) if f"\n{x[:-1]}1\n" not in everything]
     rows = np.flatnonzero(tag.rows_with(suspects) & tagged)
-    rows = rows[np.bincount(tag.codes[rows])[tag.codes[rows]] > 1]
+    if rows.size:
+        shared = within(combined(sheet.by, len(table))[rows], tag.codes[rows])
+        rows = rows[np.bincount(shared)[shared] > 1]
     if not rows.size:
         return []
     message = (
@@ -123,17 +126,20 @@ def placeholders(table: Table, tag: Column, tagged: Array) -> list[Notice]:
 
 
 def strays(sheet: Sheet, tag: Column, tagged: Array) -> list[Notice]:
-    """Tags found under two species, or in two of the groups asked for."""
+    """Tags found under two species at one site, or in two of the groups asked for."""
     species = [c for c in sheet.table.columns if squashed(c.name).startswith(_SPECIES[:2])]
     species += [c for c in sheet.table.columns if squashed(c.name) in _SPECIES[2:]]
     notices = []
     for column in dict.fromkeys([*species, *(c for c in sheet.by if not tells_time(c.name))]):
         known = np.flatnonzero(tagged & column.filled)
-        one_value = np.zeros(len(tag.levels), dtype=np.int32)
-        one_value[tag.codes[known]] = column.codes[known]
-        mixed = tag.codes[known[one_value[tag.codes[known]] != column.codes[known]]]
+        sites = [c for c in sheet.by if column in species and not names_kind(c.name)]
+        sites = [c for c in sites if c is not column]
+        animal = within(combined(sites, len(tagged)), tag.codes) if sites else tag.codes
+        one_value = np.zeros(animal.max() + 1, dtype=np.int32)
+        one_value[animal[known]] = column.codes[known]
+        mixed = animal[known[one_value[animal[known]] != column.codes[known]]]
         if mixed.size:
-            rows = known[np.isin(tag.codes[known], mixed)]
+            rows = known[np.isin(animal[known], mixed)]
             message = (
                 f"{plural(len(set(mixed.tolist())), 'tag')} appeared under more than one "
                 f"{column.name!r}, {quoted(tag[rows[0]])} first ({sheet.table.line_list(rows)}). "

@@ -15,7 +15,7 @@ from mrcli.core.samples import Array
 from mrcli.reading.columns import hints
 from mrcli.reading.columns.dates import NO_YEAR, split_time
 from mrcli.reading.columns.schedule import UNPLACED, arrange, spelled_day
-from mrcli.reading.columns.vocabulary import kind_of, role_of
+from mrcli.reading.columns.vocabulary import role_of
 from mrcli.reading.options import Options
 from mrcli.reading.sheet import combined, split
 from mrcli.reading.table import Column, Table, compact, squashed
@@ -31,8 +31,13 @@ def missing_periods(table: Table, names: Sequence[str]) -> list[str]:
     return [name for name in PERIODS if name in map(squashed, names) and name not in headers]
 
 
-def with_periods(table: Table, options: Options, names: Sequence[str]) -> Table:
-    """Let options name "year" and "event" where the table has only dates."""
+def with_periods(
+    table: Table, options: Options, names: Sequence[str], kept: Array | None = None
+) -> Table:
+    """Let options name "year" and "event" where the table has only dates.
+
+    The rows that are `kept` by other conditions have events of their own.
+    """
     for period in missing_periods(table, names):
         if found := _dates(table, options):
             days = found[1]
@@ -40,7 +45,8 @@ def with_periods(table: Table, options: Options, names: Sequence[str]) -> Table:
                 period == "event"
                 or days[days != _NO_DAY].min() > date(NO_YEAR + 2, 1, 1).toordinal()
             ):
-                column = _merged(period, days, period, _sites(table, options))
+                sites = _sites(table, options)
+                column = _merged(period, days, period, sites if kept is None else 2 * sites + kept)
                 table = replace(table, columns=[*table.columns, column])
     return table
 
@@ -107,14 +113,7 @@ def _merged(name: str, days: Array, span: str, sites: Array) -> Column:
 
 def _sites(table: Table, options: Options) -> Array:
     """The groups that were sampled on days of their own. A rare species only seems to be."""
-    names = set(map(squashed, options.by))
-    columns = [
-        column
-        for column in table.columns
-        if squashed(column.name) in names
-        and not hints.suggests(column.name, "species")
-        and kind_of(column.name) != "trait"
-    ]
+    columns = [c for c in table.named(options.by) if not hints.names_kind(c.name)]
     return combined(columns, len(table))
 
 

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -33,11 +34,15 @@ def _genus_in_full(keys: list[str]) -> list[str]:
     return [min(full[key]) if len(full.get(key, ())) == 1 else key for key in keys]
 
 
+def spelling_keys(header: str, labels: Iterable[str]) -> list[str]:
+    """A key for each label, which the spellings of one share."""
+    keys = list(map(label_key, labels))
+    return _genus_in_full(keys) if hints.suggests(header, "species") else keys
+
+
 def one_spelling(table: Table, column: Column) -> Column:
     """The column with each label in its commonest spelling. The table gets a note of any change."""
-    keys = list(map(label_key, column.levels))
-    if hints.suggests(column.name, "species"):
-        keys = _genus_in_full(keys)
+    keys = spelling_keys(column.name, column.levels)
     if len(set(keys)) == len(keys):
         return column
     uses = np.bincount(column.codes, minlength=len(keys))

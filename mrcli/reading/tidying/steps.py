@@ -8,7 +8,7 @@ import numpy as np
 
 from mrcli.core.errors import DataError
 from mrcli.core.notices import note, warning
-from mrcli.reading.columns.vocabulary import IGNORE, kind_of, role_of
+from mrcli.reading.columns.vocabulary import IGNORE, kind_of, role_of, usual_role
 from mrcli.reading.files import summaries
 from mrcli.reading.options import Options
 from mrcli.reading.sheet import combined
@@ -23,27 +23,21 @@ from mrcli.reading.tidying.where import where
 _CALENDAR = (("day", "dd"), ("month", "mo", "mon"), ("year", "yr"))
 # Fewer blanks in a row than this are likelier a slip than a value left unrepeated.
 _SHORTEST_RUN = 3
+_NOT_LABELS = ("tag", "visit", "history")
 
 
-def prepared(table: Table, options: Options) -> tuple[Table, Options]:
+def prepared(table: Table, options: Options, *, all_kinds: bool = False) -> tuple[Table, Options]:
+    """With `all_kinds`, the rows of the kinds of animal that `where` leaves out stay."""
     table = stacking.with_blocks_stacked(wide.transposed(table, options))
     table, options = stacking.with_dates_stacked(table, options)
     table, options = stacking.with_tags_stacked(table, options)
     table = wide.with_lists_matched(table, options)
     table = replace(table, columns=[_filled_down(table, column) for column in table.columns])
-    # The groups of a summary were told apart when it was written.
-    grouped = set() if summaries.is_summary(table) else set(map(squashed, options.by))
-    alike = [one_spelling(table, c) if squashed(c.name) in grouped else c for c in table.columns]
-    table = replace(table, columns=alike)
-    if options.by or options.where:
-        from mrcli.reading.tidying.kinds import with_kinds_carried
-
-        table = with_kinds_carried(table, options)
-    table, options = wide.with_visits_picked(table, options)
-    table = periods.with_periods(
-        wide.with_periods_stacked(table, options), options, [*options.where]
-    )
-    table = where(table, options)
+    table, options = wide.with_visits_picked(_with_one_spelling(table, options), options)
+    table = where(wide.with_periods_stacked(table, options), options)
+    # Events are cut from the days on which any kind of animal was caught.
+    if not all_kinds and "event" not in (options.visit_by, *map(squashed, options.by)):
+        table = _chosen(table)
     table = table if summaries.of_visits(table) else without_totals(table, options)
     for step in (with_recaptures_summed, with_catches_stacked):
         table, options = step(table, options)
@@ -52,7 +46,24 @@ def prepared(table: Table, options: Options) -> tuple[Table, Options]:
     table = periods.with_periods(table, options, options.by)
     for step in (wide.with_visits_merged, periods.with_merged_visits, with_visits_decoded):
         table, options = step(table, options)
-    return table, options
+    return table if all_kinds else _chosen(table), options
+
+
+def _chosen(table: Table) -> Table:
+    return table if table.chosen is None else replace(table, chosen=None).take(table.chosen)
+
+
+def _with_one_spelling(table: Table, options: Options) -> Table:
+    """Merge the spellings of each group's label. Tags and visits have rules of their own."""
+    # The groups of a summary were told apart when it was written.
+    if summaries.is_summary(table):
+        return table
+    own_rules = table.named(",".join(options.col.get(x, "") for x in _NOT_LABELS).split(","))
+    own_rules += [column for column in table.columns if usual_role(column.name) in _NOT_LABELS]
+    labels = table.named(options.by) + [c for c in table.named(options.where) if c not in own_rules]
+    return replace(
+        table, columns=[one_spelling(table, c) if c in labels else c for c in table.columns]
+    )
 
 
 def _filled_down(table: Table, column: Column) -> Column:

@@ -1,7 +1,7 @@
 """Keep the rows, or the visits, that `where` asks for."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -15,8 +15,11 @@ from mrcli.reading.columns.schedule import UNPLACED, arrange
 from mrcli.reading.columns.values import no_values, number
 from mrcli.reading.columns.vocabulary import usual_role
 from mrcli.reading.options import Options
+from mrcli.reading.sheet import combined
 from mrcli.reading.table import Column, Table, squashed
-from mrcli.reading.tidying.spellings import label_key
+from mrcli.reading.tidying.kinds import first_sized, group_columns, with_kinds_carried
+from mrcli.reading.tidying.periods import with_periods
+from mrcli.reading.tidying.spellings import label_key, spelling_keys
 
 _RANGE = ".."
 GROWTH_BLURS = (
@@ -25,56 +28,95 @@ GROWTH_BLURS = (
 )
 
 
+@dataclass(frozen=True)
+class _Match:
+    """One condition, and the rows that it keeps."""
+
+    column: Column
+    wanted: Sequence[str]
+    levels: list[str]
+    excluded: bool
+    rows: Array
+
+
 def where(table: Table, options: Options) -> Table:
-    """Keep the rows that hold one of the values in each column; "COL!" excludes them instead."""
-    matches: list[tuple[Column, Array]] = []
-    asked: list[tuple[list[str], tuple[str, ...], bool]] = []
+    """Keep the rows that hold one of the values in each column; "COL!" excludes them instead.
+
+    Sites and seasons come first, and events, kinds and sizes are worked out within them. The rows
+    of other kinds and sizes there stay in the table, which says which rows are `chosen`.
+    """
+    conditions = dict(options.where)
     for name, wanted in options.where.items():
-        excluded = name.endswith("!")
         if squashed(name) == "visit" and (history := _history_strings(table)):
-            table = _with_some_visits(table, history, wanted, excluded=excluded)
-            continue
-        column = table.find(name.removesuffix("!"), "--where")
-        levels = _levels(table, column, wanted, options.date_format)
-        rows = column.rows_with(levels) != excluded
-        if _is_size(column):
-            rows = _with_recaptures(table, options, column, rows)
-        matches.append((column, rows))
-        asked.append((levels, wanted, excluded))
-    if not matches:
+            table = _with_some_visits(table, history, wanted, excluded=name.endswith("!"))
+            del conditions[name]
+    found: dict[str, _Match] = {}
+
+    def kept_by(names: Iterable[str]) -> Array:
+        return np.logical_and.reduce([np.ones(len(table), bool), *(found[x].rows for x in names)])
+
+    of_sites = [name for name in conditions if not picks_animals(name)]
+    for name in sorted(of_sites, key=lambda name: squashed(name) == "event"):
+        table = with_periods(table, options, [name], kept_by(found))
+        found[name] = _match(table, name, options)
+    # Picking some of a study's visits forms no group: a tag's species holds on the rest.
+    groups = [name for name in of_sites if not _is_visit(name, options)]
+    table = with_kinds_carried(table, options, kept_by(groups))
+    for name in sorted(filter(picks_animals, conditions), key=hints.names_size):
+        match = _match(table, name, options)
+        if hints.names_size(name):
+            match = _by_first_size(table, options, match, kept_by(found))
+        found[name] = match
+    if not found:
         return table
-    for place, (levels, wanted, excluded) in enumerate(asked):
-        column, own = matches[place]
-        others = [rows for other, (_, rows) in enumerate(matches) if other != place]
-        at_stake = np.logical_and.reduce([own == excluded, *others])
-        table.notices.extend(_near_misses(table, column, levels, wanted, at_stake, excluded))
-    kept = np.logical_and.reduce([rows for _, rows in matches])
-    if not kept.any():
+    for name, match in found.items():
+        at_stake = (match.rows == match.excluded) & kept_by(found.keys() - {name})
+        table.notices.extend(_near_misses(table, match, at_stake))
+    if not (kept := kept_by(found)).any():
         raise DataError(f"{table.name} has no row that meets all the conditions. Loosen one.")
-    chosen_by = listing(quoted(column.name) for column, _ in matches)
+    matches = [found[name] for name in conditions]
+    chosen_by = listing(quoted(match.column.name) for match in matches)
     message = f"Kept {kept.sum():,} of {plural(len(table), 'row')}, chosen by {chosen_by}."
     table.notices.extend([note("where", message), *_lost_marks(table, matches, kept)])
-    return table.take(kept)
+    return replace(table, chosen=kept).take(kept_by(of_sites))
 
 
-def _is_size(column: Column) -> bool:
-    return hints.suggests(column.name, "body") and hints.suggests(column.name, "idle")
+def picks_animals(header: str) -> bool:
+    """Whether a condition picks among the animals of a catch, and not among sites or visits."""
+    return hints.names_kind(header) or hints.names_size(header) or squashed(header) == "group"
 
 
-def _with_recaptures(table: Table, options: Options, size: Column, kept: Array) -> Array:
-    """An animal that was marked within the sizes counts when it is back, grown or unmeasured."""
-    from mrcli.reading.tidying.kinds import later_captures
+def _is_visit(header: str, options: Options) -> bool:
+    named = squashed(options.col.get("visit", ""))
+    return squashed(header) == named if named else usual_role(header) == "visit"
 
-    later = later_captures(table, options, kept)
-    if later.any():
-        said = (
-            f"Kept {plural(later.sum(), 'recapture')} whose {size.name!r} had left the range or "
-            f"was not taken ({table.line_list(np.flatnonzero(later))})."
+
+def _match(table: Table, name: str, options: Options) -> _Match:
+    column = table.find(name.removesuffix("!"), "--where")
+    wanted, excluded = options.where[name], name.endswith("!")
+    levels = _levels(table, column, wanted, options.date_format)
+    return _Match(column, wanted, levels, excluded, column.rows_with(levels) != excluded)
+
+
+def _by_first_size(table: Table, options: Options, match: _Match, kept: Array) -> _Match:
+    """A tagged animal is in or out by its first size, as it is in a size class."""
+    size = match.column
+    groups = [column for column in group_columns(table, options) if column is not size]
+    rows = match.rows[first_sized(table, options, size, 2 * combined(groups, len(table)) + kept)]
+    said = [
+        f"{verb} {plural(moved.sum(), 'recapture')} whose {size.name!r} {change} "
+        f"({table.line_list(np.flatnonzero(moved))})."
+        for verb, moved, change in (
+            ("Kept", kept & rows & ~match.rows, "had left the range or was not taken"),
+            ("Left out", kept & ~rows & match.rows, "was first outside the range"),
         )
-        if (later & ~size.rows_with(no_values(size))).any():
-            said += f" {GROWTH_BLURS}"
-        table.notices.append(note("grew-out", said))
-    return kept | later
+        if moved.any()
+    ]
+    if (kept & (rows != match.rows) & ~size.rows_with(no_values(size))).any():
+        said.append(GROWTH_BLURS)
+    if said:
+        table.notices.append(note("grew-out", " ".join(said)))
+    return replace(match, rows=rows)
 
 
 def _history_strings(table: Table) -> Column | None:
@@ -114,7 +156,8 @@ def _levels(
 def _matching(table: Table, column: Column, value: str, date_format: str | None) -> list[str]:
     if value in column.levels:
         return [value]
-    alike = [level for level in column.levels if _folded(level) == _folded(value)]
+    *keys, own = spelling_keys(column.name, map(str.casefold, [*column.levels, value]))
+    alike = [level for level, key in zip(column.levels, keys, strict=True) if key == own]
     if not alike and (size := number(value, ".")) is not None:
         alike = [level for level in column.levels if number(level, table.decimal) == size]
     if not alike and value.count(_RANGE) == 1:
@@ -144,16 +187,10 @@ def _between(table: Table, column: Column, span: str, date_format: str | None) -
     return [level for level in column.levels if place[ends[0]] <= place[level] <= place[ends[1]]]
 
 
-def _near_misses(
-    table: Table,
-    column: Column,
-    levels: list[str],
-    wanted: Sequence[str],
-    at_stake: Array,
-    excluded: bool,
-) -> list[Notice]:
+def _near_misses(table: Table, match: _Match, at_stake: Array) -> list[Notice]:
     """Rows that may belong with the matches: the same word spelled otherwise, or no value."""
-    chosen, folded = set(levels), set(map(_folded, levels))
+    column, wanted, excluded = match.column, match.wanted, match.excluded
+    chosen, folded = set(match.levels), set(map(_folded, match.levels))
     near = [level for level in column.levels if _folded(level) in folded]
     if not excluded and not chosen & set(blanks := no_values(column)):
         near += blanks
@@ -176,15 +213,15 @@ def _folded(label: str) -> str:
     return label_key(label).casefold()
 
 
-def _lost_marks(table: Table, matches: list[tuple[Column, Array]], kept: Array) -> list[Notice]:
+def _lost_marks(table: Table, matches: list[_Match], kept: Array) -> list[Notice]:
     """Without tags, leaving out a visit forgets its marks and keeps their later recaptures."""
     roles = {usual_role(column.name) for column in table.columns}
     # A column of marks at large, beside the catch, is checked against the visits anyway.
     if "recaptured" not in roles or "tag" in roles or {"marked", "caught"} <= roles:
         return []
     dropped = ~kept
-    for column, rows in matches:
-        dropped &= rows | (usual_role(column.name) == "visit")
+    for match in matches:
+        dropped &= match.rows | (usual_role(match.column.name) == "visit")
     if not (earlier := np.flatnonzero(dropped[: np.flatnonzero(kept)[-1]])).size:
         return []
     message = (
