@@ -273,8 +273,7 @@ def test_spellings_of_one_label(file):
     result = mrcli.estimate(data, by="Species")
     assert [(row.group, row.seen) for row in result] == [({"Species": "Brook trout"}, 3)]
     assert "spellings" in {note.code for note in result.notes}
-    [missed] = mrcli.summarize(data, where={"Species": "Brook trout"}).warnings
-    assert caught(data, **missed.remedies[0].options) == [2, 3]
+    assert caught(data, where={"Species": "Brook trout"}) == [2, 3]
 
 
 def frame():
