@@ -10,23 +10,64 @@ from typing import TYPE_CHECKING, Any
 from mrcli.core.errors import DataError, MrError, UsageError
 
 if TYPE_CHECKING:
-    from mrcli.analysis.check import check
-    from mrcli.analysis.dispersal import dispersal, simulate_dispersal
-    from mrcli.analysis.estimate import ci, estimate
-    from mrcli.analysis.models import models
-    from mrcli.analysis.plan import plan
-    from mrcli.analysis.report import report
-    from mrcli.analysis.results import Result
-    from mrcli.analysis.simulate import simulate_data, simulate_estimators, simulate_intervals
-    from mrcli.analysis.summarize import histories, summarize
+    from mrcli.analysis.results import Estimates, Result
+    from mrcli.api.check import check
+    from mrcli.api.dispersal import dispersal, simulate_dispersal
+    from mrcli.api.estimate import ci, estimate
+    from mrcli.api.models import models
+    from mrcli.api.plan import plan
+    from mrcli.api.report import report
+    from mrcli.api.simulate import simulate_data, simulate_estimators, simulate_intervals
+    from mrcli.api.summarize import histories, summarize
+    from mrcli.core.notices import Notice
+    from mrcli.core.remedies import Remedy
+    from mrcli.rows import (
+        CheckRow,
+        DispersalRow,
+        DoubleTagRow,
+        EstimateRow,
+        FrequencyRow,
+        HistoryRow,
+        ModelRow,
+        PassRow,
+        PlanRow,
+        Reported,
+        SimulatedDispersalRow,
+        SimulatedEstimatorRow,
+        SimulatedIntervalRow,
+        StratumRow,
+        SuggestionRow,
+        TrapRow,
+        VisitRow,
+    )
 
 __version__ = "0.2.0"
 
 __all__ = [
+    "CheckRow",
     "DataError",
+    "DispersalRow",
+    "DoubleTagRow",
+    "EstimateRow",
+    "Estimates",
+    "FrequencyRow",
+    "HistoryRow",
+    "ModelRow",
     "MrError",
+    "Notice",
+    "PassRow",
+    "PlanRow",
+    "Remedy",
+    "Reported",
     "Result",
+    "SimulatedDispersalRow",
+    "SimulatedEstimatorRow",
+    "SimulatedIntervalRow",
+    "StratumRow",
+    "SuggestionRow",
+    "TrapRow",
     "UsageError",
+    "VisitRow",
     "check",
     "ci",
     "dispersal",
@@ -42,28 +83,32 @@ __all__ = [
     "summarize",
 ]
 
+# The module of each name but the rows.
 _HOMES = {
+    "Estimates": "analysis.results",
     "Result": "analysis.results",
-    "check": "analysis.check",
-    "ci": "analysis.estimate",
-    "dispersal": "analysis.dispersal",
-    "estimate": "analysis.estimate",
-    "histories": "analysis.summarize",
-    "models": "analysis.models",
-    "plan": "analysis.plan",
-    "report": "analysis.report",
-    "simulate_data": "analysis.simulate",
-    "simulate_dispersal": "analysis.dispersal",
-    "simulate_estimators": "analysis.simulate",
-    "simulate_intervals": "analysis.simulate",
-    "summarize": "analysis.summarize",
+    "check": "api.check",
+    "dispersal": "api.dispersal",
+    "simulate_dispersal": "api.dispersal",
+    "ci": "api.estimate",
+    "estimate": "api.estimate",
+    "models": "api.models",
+    "plan": "api.plan",
+    "report": "api.report",
+    "simulate_data": "api.simulate",
+    "simulate_estimators": "api.simulate",
+    "simulate_intervals": "api.simulate",
+    "histories": "api.summarize",
+    "summarize": "api.summarize",
+    "Notice": "core.notices",
+    "Remedy": "core.remedies",
 }
 
 
 def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
+    if name not in __all__:
         raise AttributeError(f"module 'mrcli' has no attribute {name!r}")
-    return getattr(import_module(f"mrcli.{_HOMES[name]}"), name)
+    return getattr(import_module(f"mrcli.{_HOMES.get(name, 'rows')}"), name)
 
 
 def __dir__() -> list[str]:

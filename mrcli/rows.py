@@ -5,7 +5,7 @@ None means undefined, and inf means unbounded. Shares are fractions.
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 OPTIONAL = "optional"
 
@@ -15,8 +15,29 @@ def _optional() -> Any:
     return field(default=None, metadata={OPTIONAL: True})
 
 
+class Reported(NamedTuple):
+    """The answer that the terminal, the plot and the report lead with.
+
+    Attributes
+    ----------
+    estimate : float or None
+        The population's size, or None where the data give none.
+    lower, upper : float or None
+        The limits of its interval. `upper` is inf where the data set no limit.
+    method : str or None
+        The method that gave it.
+    """
+
+    estimate: float | None
+    lower: float | None
+    upper: float | None
+    method: str | None
+
+
 @dataclass(frozen=True, kw_only=True)
 class EstimateRow:
+    """One study's answer by one method. The `reported_` fields hold the answer to report."""
+
     group: Mapping[str, str]
     visits: int | None = None
     seen: int | None = None
@@ -55,11 +76,27 @@ class EstimateRow:
     survival_lower: float | None = _optional()
     survival_upper: float | None = _optional()
     arrivals: float | None = _optional()
+    reported_estimate: float | None = None
+    reported_lower: float | None = None
+    reported_upper: float | None = None
+    reported_method: str | None = None
+    reported_density: float | None = _optional()
+    reported_density_lower: float | None = _optional()
+    reported_density_upper: float | None = _optional()
     warnings: tuple[str, ...] = ()
+
+    @property
+    def reported(self) -> Reported:
+        """The answer to report."""
+        return Reported(
+            self.reported_estimate, self.reported_lower, self.reported_upper, self.reported_method
+        )
 
 
 @dataclass(frozen=True, kw_only=True)
 class VisitRow:
+    """One visit's counts, as they were read."""
+
     group: Mapping[str, str]
     visit: str | int
     caught: int
@@ -76,6 +113,8 @@ class VisitRow:
 
 @dataclass(frozen=True, kw_only=True)
 class SuggestionRow:
+    """A way to read a file, with the flags that give it and the counts that it finds."""
+
     args: tuple[str, ...]
     layout: str
     description: str
@@ -87,6 +126,8 @@ class SuggestionRow:
 
 @dataclass(frozen=True, kw_only=True)
 class HistoryRow:
+    """A capture history, and how many animals have it."""
+
     group: Mapping[str, str]
     ch: str
     freq: int
@@ -95,6 +136,8 @@ class HistoryRow:
 
 @dataclass(frozen=True, kw_only=True)
 class CheckRow:
+    """The verdict of one check on one study."""
+
     group: Mapping[str, str]
     check: str | None = None
     # None where the data are too few to test.
@@ -109,6 +152,8 @@ class CheckRow:
 
 @dataclass(frozen=True, kw_only=True)
 class ModelRow:
+    """One model's fit to one study, or the models' average."""
+
     group: Mapping[str, str]
     model: str | None = None
     description: str | None = None
@@ -141,6 +186,8 @@ class ModelRow:
 
 @dataclass(frozen=True, kw_only=True)
 class PlanRow:
+    """The catches that meet one target, and how their estimate behaves."""
+
     n_guess: int
     visits: int
     target: str
@@ -166,6 +213,8 @@ class PlanRow:
 
 @dataclass(frozen=True, kw_only=True)
 class DispersalRow:
+    """The bias that movement causes under one sampling scheme."""
+
     scheme: str
     q1: float
     q2: float
@@ -184,6 +233,8 @@ class DispersalRow:
 
 @dataclass(frozen=True, kw_only=True)
 class SimulatedEstimatorRow:
+    """One estimator's bias and spread over simulated studies."""
+
     method: str
     n_true: int
     sizes: tuple[int, ...] | None
@@ -204,6 +255,8 @@ class SimulatedEstimatorRow:
 
 @dataclass(frozen=True, kw_only=True)
 class SimulatedIntervalRow:
+    """One interval's coverage and width over simulated studies."""
+
     interval: str
     method: str
     n_true: int
@@ -228,6 +281,8 @@ class SimulatedIntervalRow:
 
 @dataclass(frozen=True, kw_only=True)
 class SimulatedDispersalRow:
+    """One sampling scheme's results over simulated streams."""
+
     scheme: str
     q1: float
     q2: float
@@ -248,3 +303,51 @@ class SimulatedDispersalRow:
     iqr_mc_error: float
     reps: int
     seed: int
+
+
+class KeyedRow(dict[str, Any]):
+    """A summary's row in a design's own columns. Each is both an attribute and a key."""
+
+    group: Mapping[str, str]
+
+    def __getattr__(self, name: str) -> Any:
+        if name not in self:
+            raise AttributeError(f"{type(self).__name__} has no field {name!r}")
+        return self[name]
+
+
+class FrequencyRow(KeyedRow):
+    """How many were seen so many times on one list. The last `times` may be as in "5+"."""
+
+    times: int | str
+    freq: int
+
+
+class DoubleTagRow(KeyedRow):
+    """How many animals have one history of two tags."""
+
+    tag_history: str
+    freq: int
+
+
+class TrapRow(KeyedRow):
+    """One period of a trap. The catches are None where it did not fish."""
+
+    period: str
+    released: int
+    recaptured: int
+    unmarked: int | None
+    caught: int | None
+
+
+class StratumRow(KeyedRow):
+    """One stratum of release, with a key for each stratum of recovery."""
+
+    stratum: str
+    not_recaptured: int | None
+
+
+class PassRow(KeyedRow):
+    """One pass whose catch was weighed. Its keys are "pass", "catch_weight" and "effort"."""
+
+    effort: float

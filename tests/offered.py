@@ -18,8 +18,8 @@ import mrcli
 from mrcli.cli.main import mr
 from mrcli.core.errors import Undecided
 from mrcli.core.notices import FAILED
+from mrcli.core.options.reading import ReadOptions
 from mrcli.core.remedies import Remedy, flags_of, merged
-from mrcli.reading.options import ReadOptions
 
 # Larger inputs are there for speed, and their remedies recur in small ones.
 _LARGEST_BYTES = 100_000

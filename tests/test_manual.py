@@ -8,9 +8,9 @@ import pytest
 
 import mrcli
 from mrcli.core import limits
+from mrcli.core.defaults import BOOTSTRAP, INTERVALS
 from mrcli.designs.closed.estimators import ESTIMATORS
 from mrcli.reading.columns.vocabulary import ROLES
-from mrcli.stats.intervals.catalogue import BOOTSTRAP, INTERVALS
 from tests import manual
 from tests.support import ROOT
 

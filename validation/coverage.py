@@ -4,10 +4,11 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from mrcli.core.arguments import Settings
 from mrcli.core.samples import Counts, Passes
 from mrcli.designs.closed.estimators import ESTIMATORS
 from mrcli.designs.lists import loglinear
-from mrcli.stats.intervals.catalogue import Settings, bounds
+from mrcli.stats.intervals.catalogue import bounds
 from mrcli.stats.intervals.total import total_limits
 from validation.assumptions import Draw
 from validation.studies import study_of, two_classes

@@ -17,7 +17,7 @@ from numpy.random import Generator
 import mrcli
 from mrcli.core.samples import Array, Histories
 from mrcli.core.study import Study, stacked_counts
-from mrcli.designs import heterogeneity as unequal
+from mrcli.designs.heterogeneity import answers as unequal
 from mrcli.designs.heterogeneity.prior import PRIOR, Prior
 from mrcli.planning.populations import Scenario
 from mrcli.stats.intervals.exact import exact_limits

@@ -1,1 +1,1 @@
-"""The public functions: read, pick a method, run it, and gather the warnings."""
+"""From a dataset and a request to a result: the designs run on each group, their rows joined."""

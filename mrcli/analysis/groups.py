@@ -1,15 +1,14 @@
 """Run an analysis on every group, so that one bad group never stops the others."""
 
-from collections.abc import Callable, Iterable
-from operator import mul
-from typing import TypeVar
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, TypeVar
 
 from mrcli.core.dataset import Dataset, Group
-from mrcli.core.errors import DataError
-from mrcli.core.notices import FAILED, Notice
+from mrcli.core.errors import DataError, NotApplicable
+from mrcli.core.notices import FAILED, NO_EFFECT, Notice
 from mrcli.core.progress import tracked
-from mrcli.core.remedies import spelled
 from mrcli.core.study import Study
+from mrcli.designs.protocol import Design, unless_failed
 
 T = TypeVar("T")
 
@@ -32,28 +31,31 @@ def each_group(
     return outcomes
 
 
-def require_estimable(study: Study) -> None:
-    """Refuse a study that can say nothing about N."""
-    if study.active_visits == 0:
-        raise DataError("nothing was caught, so there is no estimate. Check the counts.")
-    if study.removal and study.visits < 2:
-        raise DataError("a removal estimate needs at least two passes. Add the later ones.")
-    if study.removal:
-        return
-    if study.record and study.visits == 1:
-        raise DataError(
-            f"one list has no visits to compare. Estimate it with no {spelled(method=...)}."
-        )
-    if not any(study.newly_marked[:-1]) and study.visits > 1:
-        raise DataError(
-            "no animal was marked before the last visit, so there is no estimate. "
-            f"Check the marks, or leave this group out with {spelled(where=...)}."
-        )
-    if not any(map(mul, study.caught, study.marked)):
-        raise DataError(
-            "nothing was caught after the marks were released, so there is no estimate. "
-            "It takes at least two visits with a catch."
-        )
+def by_design(
+    dataset: Dataset,
+    design_of: Callable[[Study], Design[Any]],
+    work: Callable[[Design[Any], list[Study]], Sequence[T | DataError]],
+    notices: list[Notice],
+) -> list[tuple[Group, tuple[Design[Any], T] | str]]:
+    """As `each_group`, with each design working on all its studies as one batch."""
+    studies = [group.study for group in dataset.groups if group.study]
+    found: dict[int, tuple[Design[Any], T] | DataError] = {}
+    batches: dict[Design[Any], list[Study]] = {}
+    for study in studies:
+        try:
+            batches.setdefault(design_of(study), []).append(study)
+        except NotApplicable as refusal:
+            found[id(study)] = refusal
+    for design, batch in batches.items():
+        for study, outcome in zip(batch, work(design, batch), strict=True):
+            found[id(study)] = outcome if isinstance(outcome, DataError) else (design, outcome)
+    errors = [outcome for outcome in found.values() if isinstance(outcome, DataError)]
+    refusals = {str(error) for error in errors if isinstance(error, NotApplicable)}
+    if len(errors) == len(found) and len(refusals) == 1:
+        raise NotApplicable(f"{dataset.name}: {refusals.pop()}")
+    return each_group(
+        dataset, lambda _, study: unless_failed(found[id(study)]), notices, "Gathering"
+    )
 
 
 class ReadingCodes:
@@ -62,7 +64,8 @@ class ReadingCodes:
     def __init__(self, dataset: Dataset) -> None:
         self._by_group: dict[tuple[str, ...], list[str]] = {}
         for notice in dataset.notices:
-            if notice.warning:
+            # An idle option is a fault of the command, not of any row.
+            if notice.warning and notice.code != NO_EFFECT:
                 self._by_group.setdefault(tuple(notice.group.values()), []).append(notice.code)
 
     def of(self, group: Group, more: Iterable[Notice] = ()) -> tuple[str, ...]:

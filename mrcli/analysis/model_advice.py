@@ -37,7 +37,7 @@ def about_study(study: Study, *, as_lists: bool) -> Iterator[Notice]:
             f"{loglinear.REPORTED_FROM_SEARCH} models that it met are ranked, and the best few "
             "with unequal chances.",
         )
-    if study.lists and not as_lists and _suits_loglinear(study):
+    if not study.ordered and not as_lists and _suits_loglinear(study):
         yield note(
             "lists",
             "These look like lists, and were taken as visits. Lists have no order, so a trap "

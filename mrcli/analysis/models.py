@@ -1,19 +1,18 @@
-"""`models`."""
+"""The table of models for each group."""
 
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import Unpack
 
 from mrcli.analysis import model_advice
-from mrcli.analysis.groups import ReadingCodes, each_group, require_estimable
+from mrcli.analysis.groups import ReadingCodes, each_group
 from mrcli.analysis.results import Context, Result
-from mrcli.core import arguments, defaults, limits
+from mrcli.core import limits
 from mrcli.core.arguments import finite
 from mrcli.core.dataset import Dataset, Group
-from mrcli.core.errors import DataError, UsageError, require_choice
+from mrcli.core.errors import DataError
 from mrcli.core.notices import FAILED, Notice
-from mrcli.core.remedies import Remedy, command_name, option_name, spelled
+from mrcli.core.remedies import Remedy, option_name
 from mrcli.core.request import Request
 from mrcli.core.samples import Histories
 from mrcli.core.study import Study
@@ -23,69 +22,13 @@ from mrcli.designs.capture_models.fitting import fit_capture_models
 from mrcli.designs.capture_models.ranking import Ranking
 from mrcli.designs.closed import advice
 from mrcli.designs.closed.checks.diagnosis import diagnoses
+from mrcli.designs.closed.sample_rules import require_estimable
 from mrcli.designs.covariates import capture_models as with_covariates
 from mrcli.designs.lists import loglinear
-from mrcli.designs.registry import APPROACHES
-from mrcli.reading.options import Data, ReadOptions
-from mrcli.reading.pipeline import read
+from mrcli.designs.registry import bearing_on
 from mrcli.rows import ModelRow
 
 POISSON = "poisson"
-# Keywords for reading that the models would take and then pass over.
-_FOR_ESTIMATE = ("per", "strata", "with_replacement")
-
-
-def models(
-    data: Data = None,
-    *,
-    likelihood: str = "conditional",
-    loglinear: bool = False,
-    interval: str = "profile",
-    level: float | str = defaults.LEVEL,
-    models: str | Sequence[str] | None = None,
-    **reading: Unpack[ReadOptions],
-) -> Result[ModelRow]:
-    """Fit M0, Mt, Mb, Mtb, Mh, Mth, Mbh and Mtbh to capture histories, or only `models`.
-
-    With `loglinear`, fit log-linear models to lists. Each group's rows run from the best model to
-    the worst, then those with a `problem`, then the model average, whose `model` is "average".
-    """
-    require_choice("--likelihood", likelihood, defaults.LIKELIHOODS)
-    require_choice("--interval", interval, defaults.MODEL_INTERVALS)
-    if unusable := [name for name in _FOR_ESTIMATE if reading.get(name)]:
-        raise UsageError(
-            f"The models cannot use {spelled(**{unusable[0]: ...})}. It is for "
-            f"{command_name('estimate')}."
-        )
-    covariates, full = bool(reading.get("covariate")), likelihood == "full"
-    conflicts = {"--likelihood": full, "--models": models is not None, "--covariate": covariates}
-    if loglinear and (given := [option_name(flag) for flag, on in conflicts.items() if on]):
-        raise UsageError(
-            f"{spelled(loglinear=True)} has its own models and its own Poisson likelihood. "
-            f"Leave out {' and '.join(given)}."
-        )
-    if covariates and full:
-        raise UsageError(
-            "The covariates of animals never caught are unknown, so only the conditional "
-            f"likelihood can use them. Leave out {option_name('--likelihood')}."
-        )
-    names = None if models is None else _names(models, covariates=covariates)
-    chosen = POISSON if loglinear else likelihood
-    return model_table(read(data, reading), chosen, interval, arguments.level(level), names)
-
-
-def _names(given: str | Sequence[str], *, covariates: bool) -> list[str]:
-    """In the catalogue's order and spelling."""
-    spelling = {name.lower(): name for name in MODELS}
-    names = [spelling.get(str(name).lower(), str(name)) for name in arguments.many(given) or [""]]
-    for name in names:
-        require_choice("--models", name, MODELS)
-        if covariates and name not in with_covariates.NAMES:
-            raise UsageError(
-                f"{name} has two classes of animal in place of covariates. With "
-                f"{option_name('--covariate')}, choose among {', '.join(with_covariates.NAMES)}."
-            )
-    return [name for name in MODELS if name in names]
 
 
 def model_table(
@@ -98,7 +41,7 @@ def model_table(
     """Every group's models. The likelihood `POISSON` means the log-linear ones."""
     lists = likelihood == POISSON
     # The reader's doubt whether these are lists is settled, or is put better below.
-    settled = lists or any(group.study and group.study.lists for group in dataset.groups)
+    settled = lists or any(group.study and not group.study.ordered for group in dataset.groups)
     notices = [notice for notice in dataset.notices if notice.code != "lists" or not settled]
 
     def begin(_: Group, study: Study) -> _Modelled:
@@ -106,8 +49,9 @@ def model_table(
             _histories(study)
         require_estimable(study)
         own = [*advice.about_counts(study), *model_advice.about_study(study, as_lists=lists)]
-        if study.captures and study.captures.tags_held is not None:
-            own += APPROACHES["tag_loss"].approach.advice(study, Request())
+        # What spoils an open population's estimate too is nothing that the models allow for.
+        for design in bearing_on(study):
+            own += [] if design.advice_assumes_closure else design.advice(study, Request())
         if lists:
             return _Modelled(study, own, loglinear.fit_lists(_lists(study), interval, level))
         if not _has_covariates(study):

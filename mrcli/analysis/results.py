@@ -5,24 +5,31 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields
 from operator import attrgetter
-from typing import TYPE_CHECKING, Any, Generic, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
 
+from mrcli.core.arguments import Settings
+from mrcli.core.dataset import Dataset, Group
 from mrcli.core.errors import UsageError
 from mrcli.core.notices import Notice, gathered
-from mrcli.rows import OPTIONAL, EstimateRow
+from mrcli.core.request import Request
+from mrcli.designs.protocol import Answer, Design
+from mrcli.rows import OPTIONAL, EstimateRow, Reported
 
 if TYPE_CHECKING:
     import pandas
 
-    from mrcli.analysis.answered import Estimation
-    from mrcli.core.dataset import Dataset
     from mrcli.planning.populations import Scenario
-    from mrcli.stats.intervals.catalogue import Settings
 
 Row = TypeVar("Row")
 
 # Past this many groups, one warning stands for all; each row still lists its own codes.
 _WARNINGS_A_CODE = 50
+
+
+class Answered(NamedTuple):
+    group: Group
+    design: Design[Any]
+    answer: Answer[Any]
 
 
 @dataclass(frozen=True)
@@ -33,16 +40,38 @@ class Context:
     dataset: Dataset | None = None
     # Sentences that go with the table.
     remarks: Sequence[str] = ()
-    estimation: Estimation | None = None
+    request: Request | None = None
+    answered: Sequence[Answered] = ()
     # What a simulation drew its studies from.
     design: Scenario | None = None
     # A plan's settings, and the animals already marked.
     settings: Settings | None = None
     marked: int | None = None
 
+    @property
+    def open_design(self) -> Design[Any] | None:
+        """The design that gave a size for each visit, if one did."""
+        return next((one.design for one in self.answered if one.design.open_population), None)
+
+    def answers_by_design(self) -> dict[Design[Any], list[Answer[Any]]]:
+        found: dict[Design[Any], list[Answer[Any]]] = {}
+        for one in self.answered:
+            found.setdefault(one.design, []).append(one.answer)
+        return found
+
 
 class Result(Generic[Row]):
-    """A command's answer: `rows`, `warnings` and `notes`. It indexes and iterates as its rows."""
+    """A command's answer: `rows`, `warnings` and `notes`. It indexes and iterates as its rows.
+
+    Attributes
+    ----------
+    rows : tuple
+        The rows, whose fields are those of the JSON output. None is undefined and inf unbounded.
+    warnings : tuple of Notice
+        What may change a decision.
+    notes : tuple of Notice
+        What only informs.
+    """
 
     def __init__(self, rows: Iterable[Row], notices: Iterable[Notice], context: Context) -> None:
         every = list(notices)
@@ -73,7 +102,17 @@ class Result(Generic[Row]):
 
 
 class Estimates(Result[EstimateRow]):
-    """The result of `estimate` and `ci`. For one study, the answer is also on the result."""
+    """The result of `estimate` and `ci`. For one study, the answer is also on the result.
+
+    Attributes
+    ----------
+    reported : Reported
+        The answer to report: its `estimate`, `lower`, `upper` and `method`.
+    estimate, lower, upper : float or None
+        The answer of the recommended formula, or of the method that was named.
+    unequal_estimate, unequal_lower, unequal_upper : float or None
+        The answer that lets animals differ in catchability, where there is one.
+    """
 
     def _lead(self) -> EstimateRow:
         if any(row.group != self.rows[0].group for row in self.rows):
@@ -81,6 +120,10 @@ class Estimates(Result[EstimateRow]):
         if self.rows[0].visit is not None:
             raise UsageError("This result has a size for each visit. Use .rows or .to_frame().")
         return next((row for row in self.rows if row.recommended), self.rows[0])
+
+    @property
+    def reported(self) -> Reported:
+        return self._lead().reported
 
     @property
     def estimate(self) -> float | None:

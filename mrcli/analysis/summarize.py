@@ -1,7 +1,7 @@
-"""`summarize` and `histories`."""
+"""The counts by visit, and the capture histories, as they were read."""
 
-from dataclasses import replace
-from typing import Any, Literal, Unpack, overload
+from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -9,79 +9,46 @@ from mrcli.analysis.groups import ReadingCodes, each_group
 from mrcli.analysis.results import Context, Result
 from mrcli.core.dataset import Dataset, Group
 from mrcli.core.errors import DataError
-from mrcli.core.notices import note
-from mrcli.core.remedies import flags_of, spelled
+from mrcli.core.notices import Notice, note, warning
+from mrcli.core.remedies import spelled
 from mrcli.core.samples import Histories
 from mrcli.core.study import Study
-from mrcli.designs.catch_effort.record import Effort
-from mrcli.designs.registry import APPROACHES
-from mrcli.reading.options import Data, ReadOptions
-from mrcli.reading.pipeline import read, suggestions
-from mrcli.rows import HistoryRow, SuggestionRow, VisitRow
-
-
-@overload
-def summarize(
-    data: Data = None, *, suggest: Literal[False] = False, **reading: Unpack[ReadOptions]
-) -> Result[VisitRow]: ...
-@overload
-def summarize(
-    data: Data = None, *, suggest: Literal[True], **reading: Unpack[ReadOptions]
-) -> Result[SuggestionRow]: ...
-def summarize(
-    data: Data = None, *, suggest: bool = False, **reading: Unpack[ReadOptions]
-) -> Result[Any]:
-    """The per-visit table, as the data were read. `notes` says what was set aside and why.
-
-    With `suggest`, the readings that work, best first, each with the flags that give it.
-    """
-    if not suggest:
-        return visit_table(_with_second_tags_noted(read(data, reading)))
-    rows = [
-        SuggestionRow(
-            args=tuple(flags_of(offer.options)),
-            layout=offer.layout,
-            description=offer.description,
-            groups=offer.groups,
-            visits=offer.visits,
-            seen=offer.seen,
-            recaptures=offer.recaptures,
-        )
-        for offer in suggestions(data, reading)
-    ]
-    return Result(rows, [], Context("suggest"))
-
-
-def _with_second_tags_noted(dataset: Dataset) -> Dataset:
-    studies = (group.study for group in dataset.groups if group.study and not group.study.record)
-    if not any(map(APPROACHES["tag_loss"].unasked, studies)):
-        return dataset
-    said = (
-        "These counts leave out the second tags, so an estimate made from them takes no tag as "
-        "lost. Estimate from the file itself."
-    )
-    return replace(dataset, notices=[*dataset.notices, note("tag-loss", said)])
+from mrcli.designs.registry import bearing_on, home_of
+from mrcli.rows import HistoryRow, KeyedRow, VisitRow
 
 
 def _record_table(dataset: Dataset) -> Result[Any]:
     """Each group's record, in the columns that it would be read from."""
     notices = list(dataset.notices)
 
-    def rows_of(group: Group, study: Study) -> list[dict[str, Any]]:
+    def rows_of(group: Group, study: Study) -> list[KeyedRow]:
         if study.record is None:
             raise DataError("its table has other columns than the rest. Summarize it on its own.")
-        return [{"group": group.labels, **row} for row in study.record.summary()]
+        return list(study.record.summary(group.labels))
 
     found = each_group(dataset, rows_of, notices, "Summarizing")
     rows = [row for _, part in found if isinstance(part, list) for row in part]
     return Result(rows, notices, Context("summarize", dataset))
 
 
-def visit_table(dataset: Dataset) -> Result[VisitRow]:
+def _second_tags_left_out(dataset: Dataset) -> list[Notice]:
+    studies = (x.study for x in dataset.groups if x.study and x.study.marks_on_visits)
+    if not any(design.volunteers(study) for study in studies for design in bearing_on(study)):
+        return []
+    said = (
+        "These counts leave out the second tags, so an estimate made from them takes no tag as "
+        "lost. Estimate from the file itself."
+    )
+    return [note("tag-loss", said)]
+
+
+def visit_table(dataset: Dataset, *, for_reuse: bool = False) -> Result[VisitRow]:
+    """`for_reuse` adds a note where an estimate from the table would differ from the file's."""
     held = (group.study.record for group in dataset.groups if group.study)
     if any(record and not record.fits_visits for record in held):
         return _record_table(dataset)
     codes, notices = ReadingCodes(dataset), list(dataset.notices)
+    notices += _second_tags_left_out(dataset) if for_reuse else []
     losses = any(any(group.study.marked_lost) for group in dataset.groups if group.study)
 
     studies = [group.study for group in dataset.groups if group.study]
@@ -92,7 +59,7 @@ def visit_table(dataset: Dataset) -> Result[VisitRow]:
         numbered = study.labels[:1] == ("before",)
         labels = [str(visit + 1) for visit in range(study.visits)] if numbered else study.labels
         plain = all(label.isdecimal() and len(label) < 9 for label in labels)
-        marking = not study.removal
+        marking = study.has_marks
         return [
             VisitRow(
                 group=group.labels,
@@ -103,8 +70,8 @@ def visit_table(dataset: Dataset) -> Result[VisitRow]:
                 marked=study.marked[visit] if marking else None,
                 marked_lost=study.marked_lost[visit] if losses else None,
                 dead=study.lost[visit] if deaths else None,
-                effort=study.record.effort[visit] if isinstance(study.record, Effort) else None,
                 warnings=codes.of(group),
+                **(study.record.visit_fields(visit) if study.record else {}),
             )
             for visit, label in enumerate(labels)
         ]
@@ -114,12 +81,11 @@ def visit_table(dataset: Dataset) -> Result[VisitRow]:
     return Result(rows, notices, Context("summarize", dataset))
 
 
-def histories(data: Data = None, **reading: Unpack[ReadOptions]) -> Result[HistoryRow]:
-    """Each capture history (`ch`) and how many animals have it (`freq`), for MARK and R."""
-    dataset = read(data, reading)
+def history_table(dataset: Dataset) -> Result[HistoryRow]:
     notices = list(dataset.notices)
     found = each_group(dataset, lambda _, study: _histories_of(study), notices, "Summarizing")
     tables = [(group, table) for group, table in found if isinstance(table, Histories)]
+    notices += _beyond_histories([group.study for group, _ in tables if group.study])
     losses = any(table.lost.any() for _, table in tables)
     rows = [
         HistoryRow(
@@ -136,10 +102,29 @@ def histories(data: Data = None, **reading: Unpack[ReadOptions]) -> Result[Histo
     return Result(rows, notices, Context("histories", dataset))
 
 
+def _beyond_histories(studies: Sequence[Study]) -> list[Notice]:
+    """Histories hold no strata, periods, second tags or repeats, on which some estimates rest."""
+    lost = (
+        design.subject
+        for study in studies
+        for design in bearing_on(study)
+        if (design is home_of(study) and not study.marks_on_visits)
+        or design.volunteers(study)
+        or (study.with_replacement and design.option == "with_replacement")
+    )
+    if (subject := next(lost, None)) is None:
+        return []
+    said = (
+        f"Capture histories cannot hold all that is known of {subject}, so an estimate made from "
+        "them will differ, and may be far off. Estimate from the file itself."
+    )
+    return [warning("histories-incomplete", said)]
+
+
 def _histories_of(study: Study) -> Histories:
     if study.histories is not None:
         return study.histories
-    if study.visits != 2 or study.removal:
+    if study.visits != 2 or not study.has_marks:
         raise DataError(
             "counts do not say which animal was caught when, so there are no histories to write. "
             f"Use a tag log, or leave out {spelled(histories=...)}."

@@ -5,30 +5,25 @@ from dataclasses import replace
 
 import numpy as np
 
+from mrcli.analysis.reported import own_answer, reported_fields, unequal_answer
 from mrcli.core.arguments import finite
 from mrcli.core.dataset import Dataset, Group
 from mrcli.core.errors import UsageError
 from mrcli.core.notices import Notice
 from mrcli.core.remedies import spelled
-from mrcli.core.request import Request
 from mrcli.core.samples import Array
 from mrcli.core.wording import group_name, listing, plural, quoted
-from mrcli.designs.closed.unequal import reported
 from mrcli.reading.columns import hints
 from mrcli.reading.columns.vocabulary import kind_of, tells_kind, tells_time
-from mrcli.rows import EstimateRow
+from mrcli.rows import EstimateRow, Reported
 from mrcli.stats.estimators.methods import UNEQUAL
 from mrcli.stats.intervals.total import total_limits
 
 
-def require_addable(dataset: Dataset, request: Request) -> None:
-    total = spelled(total=True)
-    if request.compare or request.open:
-        other = spelled(open=True) if request.open else spelled(all=True)
-        raise UsageError(f"{total} adds up one estimate a group, so it cannot go with {other}.")
+def require_groups(dataset: Dataset) -> None:
     if not dataset.grouped:
         raise UsageError(
-            f"{total} adds up groups, and there is one study. "
+            f"{spelled(total=True)} adds up groups, and there is one study. "
             f"Add {spelled(by=...)} or {spelled(bin=...)}."
         )
 
@@ -73,7 +68,9 @@ def _shares_ground(name: str, group: Group) -> bool:
     return name in group.classes or tells_kind(name) or tells_time(name)
 
 
-def total_row(rows: list[EstimateRow], level: float, notices: list[Notice]) -> EstimateRow:
+def total_row(
+    rows: list[EstimateRow], level: float, extent: float | None, notices: list[Notice]
+) -> EstimateRow:
     group = dict.fromkeys(rows[0].group, "Total")
     good = [row for row in rows if row.error is None]
     if not good:
@@ -121,15 +118,25 @@ def total_row(rows: list[EstimateRow], level: float, notices: list[Notice]) -> E
         losses=sum(row.losses or 0 for row in good) or None,
         warnings=tuple(notice.code for notice in own),
     )
-    return _with_unequal(row, good)
+    row = _with_unequal(row, good)
+    unequal = any(part.reported_method == UNEQUAL.name for part in good)
+    answer = _added([part.reported for part in good]) if unequal else own_answer(row)
+    return replace(row, **reported_fields(row, answer, extent))
+
+
+def _added(answers: list[Reported]) -> Reported:
+    """Add the limits themselves: a wrong guess at how animals differ errs alike in every group."""
+    estimate, lower, upper = (
+        np.array([one[:3] for one in answers], dtype=float).sum(axis=0).tolist()
+    )
+    return Reported(finite(estimate), lower, upper, "sum")
 
 
 def _with_unequal(total: EstimateRow, parts: list[EstimateRow]) -> EstimateRow:
-    """Add the limits themselves: a wrong guess at how animals differ errs alike in every group."""
     if all(row.unequal_lower is None for row in parts):
         return total
-    sums = np.array([reported(row) for row in parts], dtype=float).sum(axis=0)
-    estimate, lower, upper = finite(sums[0]), float(sums[1]), float(sums[2])
+    each = [own_answer(x) if x.unequal_lower is None else unequal_answer(x) for x in parts]
+    estimate, lower, upper, _ = _added(each)
     total = replace(total, unequal_estimate=estimate, unequal_lower=lower, unequal_upper=upper)
     if any(row.method == UNEQUAL.name for row in parts):
         return replace(total, estimate=estimate, lower=lower, upper=upper)

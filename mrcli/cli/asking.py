@@ -92,5 +92,7 @@ def _command(offer: Offer) -> str:
         if context.get_parameter_source(name) is ParameterSource.COMMANDLINE and name != "data"
     }
     files = [f"./{x}" if x.startswith("-") and x != "-" else x for x in context.params["data"]]
+    if not files and not any(name in typed for name in ("marked", "caught", "recaptured")):
+        files = ["-"]
     flags = flags_of(merged(typed, offer.options))
     return printable(shell_line(["mr", str(context.info_name), *files, *flags]))

@@ -5,16 +5,13 @@ from typing import Any
 import click
 
 import mrcli
-from mrcli.cli import options
+from mrcli.cli import flags, options
 from mrcli.cli.delivery import deliver
 from mrcli.cli.sections import Sectioned
 
 
 @click.command(cls=Sectioned, short_help="Do the assumptions hold?")
-@options.reading
-@options.two_events
-@options.level
-@options.sample_guess
+@flags.of("check", without=("per",))
 @options.output()
 def check(**given: Any) -> None:
     """\b
@@ -26,4 +23,4 @@ def check(**given: Any) -> None:
     test closure, equal catchability, trap response and time variation. A test fails where p is
     below 1 minus the level.
     """
-    deliver(mrcli.check, given)
+    deliver(mrcli.check, flags.typed(given))

@@ -5,15 +5,13 @@ from typing import Any
 import click
 
 import mrcli
-from mrcli.cli import options
+from mrcli.cli import flags, options
 from mrcli.cli.delivery import deliver
 from mrcli.cli.sections import Sectioned
 
 
 @click.command(cls=Sectioned, short_help="How sure is that?")
-@options.reading
-@options.estimating
-@click.option("--all", is_flag=True, help="Compare every interval that applies.")
+@flags.of("ci", everyday=("interval", "bootstrap"))
 @options.output()
 def ci(**given: Any) -> None:
     """\b
@@ -25,4 +23,4 @@ def ci(**given: Any) -> None:
     Give one confidence interval, or all of them side by side. The default, exact, covers the
     truth at least as often as its level says, at any sample size.
     """
-    deliver(mrcli.ci, given)
+    deliver(mrcli.ci, flags.typed(given))

@@ -12,7 +12,7 @@ import click
 
 from mrcli.cli.asking import answered
 from mrcli.core.errors import UsageError
-from mrcli.core.notices import FAILED, gathered
+from mrcli.core.notices import FAILED, NO_EFFECT, gathered
 from mrcli.output import files, streams, terminal
 
 if TYPE_CHECKING:
@@ -52,7 +52,7 @@ class Delivery:
         for path in (path for path in (output, plot) if path is not None):
             files.check_destination(path, [*options.get("data", ()), options.get("like")])
         chosen = chosen or _BY_ENDING.get(ending, default)
-        return cls(chosen, output, plot, options.pop("strict"), options.pop("quiet"))
+        return cls(chosen, output, plot, options.pop("strict", False), options.pop("quiet", False))
 
     def run(self, function: Callable[..., Result[Any]], options: dict[str, Any]) -> None:
         result = answered(function, options, quiet=self.quiet, for_people=self.format == "table")
@@ -115,5 +115,7 @@ def announce(result: Result[Any], *, quiet: bool) -> None:
 def finish(result: Result[Any], *, strict: bool) -> None:
     if any(warning.code == FAILED for warning in result.warnings):
         click.get_current_context().exit(1)
-    if strict and (result.warnings or any(getattr(row, "ok", None) is False for row in result)):
+    # An idle option casts no doubt on the result, and scripts that pass one must still succeed.
+    doubted = any(warning.code != NO_EFFECT for warning in result.warnings)
+    if strict and (doubted or any(getattr(row, "ok", None) is False for row in result)):
         click.get_current_context().exit(3)

@@ -5,15 +5,13 @@ from typing import Any
 import click
 
 import mrcli
-from mrcli.cli import options
+from mrcli.cli import flags, options
 from mrcli.cli.delivery import deliver
 from mrcli.cli.sections import Sectioned
 
 
 @click.command(cls=Sectioned, short_help="How many are there?")
-@options.reading
-@options.estimating
-@click.option("--all", is_flag=True, help="Compare every estimator that applies.")
+@flags.of("estimate")
 @options.output()
 def estimate(**given: Any) -> None:
     """\b
@@ -27,4 +25,4 @@ def estimate(**given: Any) -> None:
     sample size and the assumptions. FILE may be a table of counts, a tag log, a row a fish,
     capture histories or removal passes.
     """
-    deliver(mrcli.estimate, given)
+    deliver(mrcli.estimate, flags.typed(given))

@@ -5,25 +5,13 @@ from typing import Any
 import click
 
 import mrcli
-from mrcli.cli import options
+from mrcli.cli import flags, options
 from mrcli.cli.delivery import deliver
 from mrcli.cli.sections import Sectioned
-from mrcli.core import defaults
 
 
 @click.command(cls=Sectioned, short_help="Which model fits these capture histories?")
-@options.reading
-@options.choice(
-    "--likelihood",
-    defaults.LIKELIHOODS,
-    "Huggins's, or with N as a parameter.",
-    default="conditional",
-)
-@click.option("--models", metavar="M0,Mt,...", help="Fit and average only these models.")
-@click.option("--loglinear", is_flag=True, help="Fit log-linear models to three or more lists.")
-@options.choice("--interval", defaults.MODEL_INTERVALS, "Each model's interval.", default="profile")
-@options.covariate
-@options.level
+@flags.of("models", without=("per", "strata", "with_replacement"))
 @options.output()
 def models(**given: Any) -> None:
     """\b
@@ -38,4 +26,4 @@ def models(**given: Any) -> None:
     animal. It needs individual marks: a tag log, 0/1 columns, history strings or a MARK .inp
     file.
     """
-    deliver(mrcli.models, given)
+    deliver(mrcli.models, flags.typed(given))

@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 import mrcli
-from mrcli.cli import options
+from mrcli.cli import flags, options
 from mrcli.cli.asking import answered
 from mrcli.cli.delivery import announce, finish
 from mrcli.cli.sections import Sectioned
@@ -13,10 +13,7 @@ from mrcli.output.terminal import say
 
 
 @click.command(cls=Sectioned, short_help="One page to hand to someone else.")
-@options.reading
-@options.estimating
-@click.option("--loglinear", is_flag=True, help="For lists: report the log-linear models' average.")
-@click.option("--title", metavar="TEXT", help="The page's title.")
+@flags.of("report")
 @click.option(
     "-o",
     "--output",
@@ -35,7 +32,7 @@ def report(strict: bool, quiet: bool, **given: Any) -> None:
     Write one HTML file that works offline and prints well: the answer, the checks, the figures,
     how the file was read, a methods paragraph with references, and what reproduces it.
     """
-    result = answered(mrcli.report, given, quiet=quiet, for_people=True)
+    result = answered(mrcli.report, flags.typed(given), quiet=quiet, for_people=True)
     announce(result, quiet=quiet)
     if not quiet:
         say("Note", f"Wrote {given['output']}.", None)

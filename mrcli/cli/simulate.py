@@ -7,6 +7,7 @@ import click
 import mrcli
 from mrcli.cli import options
 from mrcli.cli.delivery import deliver
+from mrcli.cli.flags import bundle
 from mrcli.cli.sections import Sectioned
 from mrcli.core import defaults
 
@@ -22,7 +23,7 @@ _READING = (
     "inp_groups",
 )
 
-_design = options.bundle(
+_design = bundle(
     options.true_size("The true population size; with --like, by default its estimate."),
     click.option("--sizes", metavar="N,N[,N...]", help="The catch on each visit."),
     click.option(
@@ -47,7 +48,7 @@ _sweep = click.option(
     metavar="FROM:TO:STEP",
     help="Scale the design to each of these mean catches, or to a list of them.",
 )
-_effort = options.bundle(
+_effort = bundle(
     options.reps("Simulated studies."),
     options.seed,
     click.option(

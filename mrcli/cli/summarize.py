@@ -1,23 +1,20 @@
 """`mr summarize`."""
 
-from functools import partial
 from typing import Any
 
 import click
 
 import mrcli
-from mrcli.cli import options
+from mrcli.cli import flags, options
 from mrcli.cli.delivery import Delivery
 from mrcli.cli.sections import Sectioned
 
 
 @click.command(cls=Sectioned, short_help="How was my file read?")
-@options.reading
-@options.with_replacement
+@flags.of("summarize", without=("per", "strata", "covariate"))
 @click.option("--histories", is_flag=True, help="Give capture histories, for MARK or R.")
-@click.option("--suggest", is_flag=True, help="List the readings that work, with their flags.")
 @options.output((*options.FORMATS, "inp"))
-def summarize(histories: bool, suggest: bool, **given: Any) -> None:
+def summarize(histories: bool, **given: Any) -> None:
     """\b
     Examples:
       mr summarize tags.csv
@@ -29,9 +26,10 @@ def summarize(histories: bool, suggest: bool, **given: Any) -> None:
     Show the per-visit table, each column's role, and what was set aside and why. The CSV
     output is valid input.
     """
+    given = flags.typed(given)
     delivery = Delivery.take(given)
     histories = histories or delivery.format == "inp"
-    if suggest and histories:
+    if given.get("suggest") and histories:
         raise click.UsageError("--suggest lists readings, not histories. Choose a reading first.")
-    function: Any = mrcli.histories if histories else partial(mrcli.summarize, suggest=suggest)
+    function: Any = mrcli.histories if histories else mrcli.summarize
     delivery.run(function, given)

@@ -2,12 +2,20 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any
 
 from mrcli.core import defaults, limits
+from mrcli.core.defaults import BOOTSTRAP, INTERVALS
 from mrcli.core.errors import UsageError, require_choice
 from mrcli.core.remedies import option_name
-from mrcli.stats.intervals.catalogue import BOOTSTRAP, INTERVALS, Settings
+
+
+@dataclass(frozen=True)
+class Settings:
+    level: float = defaults.LEVEL
+    reps: int = defaults.REPS
+    seed: int = defaults.SEED
 
 
 def number(flag: str, value: Any, least: float, most: float = math.inf) -> float:
@@ -27,10 +35,11 @@ def whole(flag: str, value: Any, least: int, most: float = math.inf) -> int:
     parsed = number(flag, value, least, most)
     if not parsed.is_integer():
         raise UsageError(f"{option_name(flag)} is {value}. Give a whole number.")
-    return value if isinstance(value, int) else int(parsed)
+    # A long seed would lose its last digits as a float.
+    return int(value) if str(value).isdecimal() else int(parsed)
 
 
-def share(flag: str, value: float | str, least: float, most: float, example: int) -> float:
+def share(flag: str, value: float | str, least: float, most: float) -> float:
     """A share written as 0.95, 95 or "95%"."""
     text = str(value).strip().removeprefix("±")
     try:
@@ -40,6 +49,7 @@ def share(flag: str, value: float | str, least: float, most: float, example: int
     if text.endswith("%") or parsed >= 1:
         parsed = round(parsed / 100, 12)
     if not least <= parsed <= most:
+        example = 95 if least >= 0.5 else 25
         raise UsageError(
             f"{option_name(flag)} is {value}. Give a share from {least * 100:g}% to "
             f"{most * 100:g}%, written as {example / 100:g}, {example} or {example}%."
@@ -48,7 +58,7 @@ def share(flag: str, value: float | str, least: float, most: float, example: int
 
 
 def level(value: float | str) -> float:
-    return share("--level", value, 0.5, 0.999999, 95)
+    return share("--level", value, 0.5, 0.999999)
 
 
 def heterogeneity(value: float) -> float:
@@ -56,7 +66,7 @@ def heterogeneity(value: float) -> float:
 
 
 def tag_loss(value: float | str) -> float:
-    return share("--tag-loss", value, 0, 0.95, 10)
+    return share("--tag-loss", value, 0, 0.95)
 
 
 def reps(value: int, flag: str = "--reps") -> int:

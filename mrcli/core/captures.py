@@ -58,6 +58,14 @@ class Captures:
         np.minimum.at(first, self.animal[known], self.visit[known])
         return np.where(known, self.visit > first[self.animal], self.flagged == 1)
 
+    @property
+    def all_tagged(self) -> bool:
+        return bool((self.animal != UNKNOWN).all())
+
+    @property
+    def partly_tagged(self) -> bool:
+        return not self.all_tagged and bool((self.animal != UNKNOWN).any())
+
     def on_visits(self, kept: Sequence[int]) -> Captures:
         """Renumbered, once visits with no capture are left out."""
         return replace(self, visit=np.searchsorted(kept, self.visit).clip(0, len(kept) - 1))

@@ -30,6 +30,18 @@ class UsageError(MrError):
     """An option is wrong, or two options conflict."""
 
 
+class NotApplicable(DataError):
+    """An option does not apply to a study. If that holds of every group, it is one error."""
+
+
+class Conflict(UsageError, DataError):
+    """Two options cannot go together. It is also a DataError, as which programs may catch it."""
+
+    @classmethod
+    def between(cls, first: str, second: str) -> "Conflict":
+        return cls(f"{first} cannot go with {second}. Leave one out.")
+
+
 def require_choice(flag: str, value: str, choices: Iterable[str]) -> None:
     """Refuse a value that is not one of the choices, and list them."""
     names = list(choices)

@@ -3,16 +3,30 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
-from mrcli.core.remedies import Remedy, with_remedies
+from mrcli.core.remedies import Remedy, spelled, with_remedies
 from mrcli.core.wording import group_in_sentence, group_name, listing
 
 # The code of a group that could not be analysed.
 FAILED = "group-failed"
+# The code of an option that was given and changes nothing.
+NO_EFFECT = "no-effect"
 
 
 @dataclass(frozen=True, slots=True)
 class Notice:
-    """One thing to tell the user. A `warning` may change a decision; a note only informs."""
+    """One thing to tell the user. A `warning` may change a decision; a note only informs.
+
+    Attributes
+    ----------
+    code : str
+        A name for scripts to test, as in "small-sample".
+    message : str
+        What was seen, and what to do.
+    group : mapping
+        The group that it is about. It is empty if it is about them all.
+    remedies : tuple of Remedy
+        The `options` of each are keywords to add to the call.
+    """
 
     code: str
     # What was seen and what it does. It names no option: those are the remedies' part.
@@ -63,3 +77,8 @@ def gathered(notices: Iterable[Notice], most: int) -> list[Notice]:
         text = f"{len(names):,} groups ({listing(names, 3, '; ')}). The first: {first.statement}"
         kept.append(Notice(first.code, text, {}, first.warning, first.remedies))
     return kept
+
+
+def no_effect(*keywords: str) -> Notice:
+    named = listing(spelled(**{keyword: ...}) for keyword in keywords)
+    return warning(NO_EFFECT, f"{named} change{'s' if len(keywords) == 1 else ''} nothing here.")

@@ -3,50 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
-# Each option's name in words, and what giving it does. {0} is its value; of a pair such as
-# ROLE=NAME, {0} is the key and {1} the value.
-_OPTIONS = {
-    "bin": ("the size classes", "in classes of {0} that begin at {1}"),
-    "bootstrap": ("the bootstrap", "with the {0} bootstrap"),
-    "by": ("the grouping", "separately for each {0}"),
-    "col": ("the choice of columns", "with {1} read as the {0} column"),
-    "covariate": ("the covariates", "allowing catchability to depend on {0}"),
-    "date_format": ("the date format", "with the dates read as {0}"),
-    "encoding": ("the text encoding", "with the text read as {0}"),
-    "heterogeneity": (
-        "the assumed variation in catchability",
-        "assuming that catchability varies with a coefficient of variation of {0}",
-    ),
-    "inp_groups": ("the number of groups", "with the number of groups taken as {0}"),
-    "interval": ("the interval", "with the {0} interval"),
-    "layout": ("the table's layout", "with the table read in the {0} layout"),
-    "level": ("the confidence level", "at a confidence level of {0}"),
-    "method": ("the estimator", "with the {0} estimator"),
-    "models": ("the choice of models", "with only {0}"),
-    "n_guess": ("the guess at the population's size", "for a population of about {0}"),
-    "odds_ratio": ("the assumed odds ratio", "assuming an odds ratio of {0} between the lists"),
-    "per": ("the length or area", "as a density per {0}"),
-    "reps": ("the number of replicates", "with {0} replicates"),
-    "seed": ("the random seed", "with the random seed {0}"),
-    "terms": ("the number of terms", "with {0} terms of the series"),
-    "marked": ("the number marked", "with {0} marked"),
-    "caught": ("the number caught", "with {0} caught"),
-    "recaptured": ("the number recaptured", "with {0} recaptured"),
-    "sheet": ("the choice of sheet", "on sheet {0}"),
-    "strata": ("the strata", "with {0} as the strata"),
-    "tag_loss": ("the assumed loss of tags", "assuming a tag loss of {0}"),
-    "visit_by": ("the merging of dates", "with each {0} as one visit"),
-    "where": ("the choice of rows", "on only the rows where {0} is {1}"),
-    "yes": ("the values that mean yes", "with {1} taken to mean {0}"),
-    "all": ("the comparison of methods", "with every method side by side"),
-    "histories": ("the capture histories", "as capture histories"),
-    "loglinear": ("the log-linear models", "with log-linear models, which let the lists interact"),
-    "open": ("the open-population model", "with a model that lets animals arrive and leave"),
-    "suggest": ("the list of readings", "listing the other ways to read the table"),
-    "total": ("the total", "with a total over the groups"),
-    "transpose": ("the turned table", "with rows as visits and columns as animals"),
-    "with_replacement": ("counting with replacement", "letting an animal count twice on a visit"),
-}
+from mrcli.core.options import described
+
 _COMMANDS = {
     None: "repeat the analysis",
     "check": "test the assumptions",
@@ -58,8 +16,6 @@ _COMMANDS = {
     "report": "write a report",
     "summarize": "look at the counts as they were read",
 }
-# These hold the user's own words, which stand in quotes.
-_QUOTED = ("bin", "by", "col", "covariate", "sheet", "strata", "where", "yes")
 # Beside other options, these only keep the reading as it is, which a report's readers assume.
 _PINNING = {"layout", "col", "yes"}
 
@@ -93,11 +49,13 @@ def named(options: Mapping[str, Any]) -> str:
 
 
 def _noun(name: str) -> str:
-    return _OPTIONS[name][0] if name in _OPTIONS else f"the {name.replace('_', ' ')} setting"
+    option = described(name)
+    return option.noun if option else f"the {name.replace('_', ' ')} setting"
 
 
 def _phrases(name: str, value: Any) -> list[str]:
-    template = _OPTIONS[name][1] if name in _OPTIONS else f"with {_noun(name)} at {{0}}"
+    option = described(name)
+    template = option.effect if option else f"with {_noun(name)} at {{0}}"
     if isinstance(value, Mapping):
         return [_pair(name, template, key, part) for key, part in value.items()]
     if (value is ... or value is True) and "{0}" in template:
@@ -119,7 +77,7 @@ def _pair(name: str, template: str, key: str, value: Any) -> str:
 def _words(name: str, value: Any, conjunction: str = "and") -> str:
     parts = value if isinstance(value, list | tuple) else [value]
     texts = [f"{x:,.12g}" if isinstance(x, float) else str(x) for x in parts]
-    if name in _QUOTED:
+    if (option := described(name)) and option.quoted:
         texts = [
             repr(x) if isinstance(x, str) else text for x, text in zip(parts, texts, strict=True)
         ]

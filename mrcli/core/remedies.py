@@ -32,11 +32,15 @@ def current_voice() -> Voice:
     return _voice.get()
 
 
+def flag_of(keyword: str) -> str:
+    return _FLAG_NAMES.get(keyword) or "--" + keyword.replace("_", "-")
+
+
 def flags_of(options: Mapping[str, Any]) -> list[str]:
     """Keyword arguments as the words of a command line."""
     words = []
     for name, value in options.items():
-        flag = _FLAG_NAMES.get(name) or "--" + name.replace("_", "-")
+        flag = flag_of(name)
         if value is True or value is ...:
             words.append(flag)
         elif isinstance(value, Mapping):

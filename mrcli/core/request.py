@@ -1,80 +1,94 @@
-"""What was asked of `estimate`, `ci` or `report`, checked once."""
+"""What a command was asked, checked against the table of options."""
 
-from dataclasses import dataclass, field
-from typing import Literal
+from collections.abc import Mapping, Sized
+from types import SimpleNamespace
+from typing import Any, Literal, cast
 
-from mrcli.core import arguments, defaults, limits
-from mrcli.core.errors import UsageError, require_choice
-from mrcli.core.remedies import spelled
-from mrcli.designs.closed.estimators import METHODS
-from mrcli.stats.estimators.methods import UNEQUAL
-from mrcli.stats.intervals.catalogue import Settings
+from mrcli.core import arguments, defaults
+from mrcli.core.arguments import Settings
+from mrcli.core.errors import Conflict, UsageError, require_choice
+from mrcli.core.options import READING, TABLES
+from mrcli.core.options.entry import Entry
+from mrcli.core.options.reading import ReadOptions
+from mrcli.core.remedies import flag_of, spelled
 
-Compared = Literal["methods", "intervals"] | None
+_CHECKS = {"number": arguments.number, "whole": arguments.whole, "share": arguments.share}
 
 
-@dataclass(frozen=True)
-class Request:
-    method: str | None = None
-    interval: str | None = None
-    compare: Compared = None
-    settings: Settings = field(default_factory=Settings)
-    terms: int = defaults.SERIES_TERMS
-    n_guess: float | None = None
-    odds_ratio: float | None = None
-    heterogeneity: float | None = None
-    tag_loss: float | None = None
-    open: bool = False
+class Request(SimpleNamespace):
+    """Each option is an attribute, with its checked value or its default."""
+
+    command: str
+    # The options that differ from their defaults.
+    given: dict[str, Any]
+    settings: Settings
+
+    def __init__(self, command: str = "estimate", options: Mapping[str, Any] | None = None) -> None:
+        table, given = TABLES[command], {}
+        for name, value in (options or {}).items():
+            if name not in table:
+                raise UsageError(
+                    f"There is no option {name!r}. See the function's help for its own."
+                )
+            if _has_value(value) and _differs(value := _checked(table[name], value), table[name]):
+                given[name] = value
+        for name in given:
+            if other := next((x for x in table[name].option.conflicts if x in given), None):
+                raise Conflict.between(spelled(**{name: ...}), spelled(**{other: ...}))
+        usual = {name: entry.default for name, entry in (TABLES["estimate"] | table).items()}
+        super().__init__(**(usual | given), command=command, given=given)
+        if self.bootstrap:
+            self.interval = defaults.BOOTSTRAP + self.bootstrap
+        self.settings = Settings(self.level, self.reps, arguments.seed(self.seed))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.command, self.given)
+
+    def adding(self, **options: Any) -> "Request":
+        return Request(self.command, self.given | options)
+
+    @property
+    def reading(self) -> ReadOptions:
+        return cast(ReadOptions, {name: x for name, x in self.given.items() if name in READING})
+
+    @property
+    def compare(self) -> Literal["methods", "intervals"] | None:
+        if not self.all:
+            return None
+        return "intervals" if self.command == "ci" else "methods"
+
+    @property
+    def names_answer(self) -> bool:
+        """Whether it says which estimator or interval to report."""
+        return bool(self.method or self.interval)
 
     @property
     def is_plain(self) -> bool:
         """Whether it has no option that only the usual formulas take."""
-        return not (self.method or self.interval or self.odds_ratio) and self.heterogeneity is None
+        return not (self.names_answer or self.odds_ratio) and self.heterogeneity is None
 
 
-def request_of(
-    *,
-    method: str | None,
-    interval: str | None,
-    bootstrap: str | None,
-    compare: Compared,
-    level: float | str,
-    reps: int,
-    seed: int | None,
-    terms: int,
-    n_guess: float | None,
-    odds_ratio: float | None,
-    heterogeneity: float | None,
-    tag_loss: float | str | None,
-    open: bool,
-) -> Request:
-    if method is not None:
-        require_choice("--method", method, METHODS)
-    intervals = arguments.interval_names(interval, bootstrap)
-    if len(intervals) > 1:
-        raise UsageError(
-            f"Give one {spelled(interval=...)} or one {spelled(bootstrap=...)}; "
-            f"ci with {spelled(all=True)} compares them."
-        )
-    if method == UNEQUAL.name and (intervals or compare):
-        other = spelled(all=True) if compare else "another interval"
-        raise UsageError(
-            f"{spelled(method=method)} has one answer, so it cannot go with {other}. Leave one out."
-        )
-    if odds_ratio is not None and heterogeneity is not None:
-        raise UsageError(
-            f"{spelled(odds_ratio=...)} and {spelled(heterogeneity=...)} allow for the same thing. "
-            "Give one."
-        )
-    return Request(
-        method,
-        intervals[0] if intervals else None,
-        compare,
-        arguments.settings(level, reps, seed),
-        arguments.whole("--terms", terms, 1, limits.SERIES_TERMS),
-        None if n_guess is None else arguments.number("--N-guess", n_guess, 1),
-        None if odds_ratio is None else arguments.number("--odds-ratio", odds_ratio, 0.001, 1000),
-        None if heterogeneity is None else arguments.heterogeneity(heterogeneity),
-        None if tag_loss is None else arguments.tag_loss(tag_loss),
-        bool(open) or method == "jolly-seber",
-    )
+def _has_value(value: Any) -> bool:
+    return value is not None and value is not False
+
+
+def _differs(value: Any, entry: Entry) -> bool:
+    if isinstance(value, Sized) and not isinstance(value, str):
+        return len(value) > 0
+    return bool(value != entry.default)
+
+
+def _checked(entry: Entry, value: Any) -> Any:
+    flag = flag_of(entry.name)
+    if entry.is_switch:
+        return bool(value)
+    if entry.choices:
+        first, *more = arguments.many(value) or [""]
+        if more:
+            raise UsageError(f"{spelled(**{entry.name: ...})} takes one value. Choose one.")
+        require_choice(flag, first, entry.choices)
+        return first
+    if limits := entry.option.range:
+        check: Any = _CHECKS[limits.kind]
+        return check(flag, value, limits.least, limits.most)
+    return value

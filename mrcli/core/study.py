@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import accumulate
@@ -16,6 +16,8 @@ from mrcli.core.captures import Captures
 from mrcli.core.errors import DataError
 from mrcli.core.remedies import spelled
 from mrcli.core.samples import Counts, Histories
+from mrcli.core.wording import plural
+from mrcli.rows import KeyedRow
 
 
 class ImpossibleVisit(DataError):
@@ -28,23 +30,32 @@ class ImpossibleVisit(DataError):
 
 
 class Record:
-    """What a design holds beyond its visits' counts, such as strata or effort."""
+    """What a design holds beyond its visits' counts, such as strata or effort.
 
-    # The entry of `analysis/approaches` that answers it.
-    approach: ClassVar[str]
+    Its class decides which design answers the study.
+    """
+
+    # Whether the study's visits count marks and recaptures.
+    has_marks: ClassVar[bool] = True
+    # Whether the visits follow each other in time.
+    ordered: ClassVar[bool] = True
 
     @property
     def fits_visits(self) -> bool:
         """Whether the usual table of visits holds all of it, so that it needs no `summary`."""
         return False
 
-    def heading(self) -> str | None:
-        """What it holds, in a few words, if the visits' counts would mislead."""
-        return None
+    def heading(self, study: Study) -> str:
+        """What the study holds, in a few words."""
+        raise NotImplementedError
 
-    def summary(self) -> list[dict[str, Any]]:
+    def summary(self, group: Mapping[str, str]) -> Sequence[KeyedRow]:
         """The rows that `mr summarize` gives for it. They read back as the same record."""
         raise NotImplementedError
+
+    def visit_fields(self, visit: int) -> dict[str, Any]:
+        """What it adds to a visit's row in the usual table."""
+        return {}
 
 
 @dataclass(frozen=True)
@@ -60,13 +71,10 @@ class Study:
     newly_marked: tuple[int, ...]
     marked_lost: tuple[int, ...]
     histories: Histories | None = None
-    removal: bool = False
     captures: Captures | None = None
     record: Record | None = None
     # Each visit's day number, where the sheet has dates.
     days: tuple[float, ...] | None = None
-    # The visits are lists or observers, in no order of time.
-    lists: bool = False
     # Marks were put out on animals that are not in the catch.
     outside_marks: bool = False
     # The animals that died or were kept on each visit, marked or not, where the sheet says.
@@ -76,9 +84,6 @@ class Study:
 
     def __post_init__(self) -> None:
         check_visit_limit(self.visits)
-        caught = self.caught
-        if self.removal and caught and 0 <= min(caught) <= max(caught) <= limits.COUNT:
-            return
         for visit, marked in enumerate(self.marked):
             self._check_visit(visit, marked)
 
@@ -124,11 +129,9 @@ class Study:
         return cls(tuple(labels), n, m, marked, gone, histories, **more)
 
     @classmethod
-    def from_passes(
-        cls, labels: Sequence[str], caught: Sequence[int], record: Record | None = None
-    ) -> Study:
+    def without_marks(cls, labels: Sequence[str], caught: Sequence[int], record: Record) -> Study:
         none = (0,) * len(caught)
-        return cls(tuple(labels), tuple(caught), none, none, none, removal=True, record=record)
+        return cls(tuple(labels), tuple(caught), none, none, none, record=record)
 
     @cached_property
     def visits(self) -> int:
@@ -137,12 +140,22 @@ class Study:
     @property
     def ordered(self) -> bool:
         """Whether the visits follow each other in time, as lists do not."""
-        return not self.lists
+        return self.record is None or self.record.ordered
 
     @property
     def marks_on_visits(self) -> bool:
         """Whether a table of each visit's marks and recaptures holds its design."""
-        return not self.removal and self.record is None
+        return self.has_marks and (self.record is None or self.record.fits_visits)
+
+    @property
+    def has_marks(self) -> bool:
+        return self.record is None or self.record.has_marks
+
+    def heading(self) -> str:
+        if self.record is not None:
+            return self.record.heading(self)
+        counts = plural(self.visits, "visit"), f"{plural(self.handled, 'animal')} seen"
+        return f"{', '.join(counts)}, {plural(self.recaptures, 'recapture')}"
 
     @property
     def active_visits(self) -> int:
@@ -161,8 +174,10 @@ class Study:
 
     @cached_property
     def seen(self) -> int:
-        if self.removal:
+        if not self.has_marks:
             return sum(self.caught)
+        if self.with_replacement and self.histories and self.captures and self.captures.all_tagged:
+            return self.counting_once().seen
         if self.with_replacement:
             visits = zip(self.marked, self.caught, self.recaptured, strict=True)
             # A visit's unmarked sightings may all be of one animal.
@@ -219,6 +234,13 @@ class Study:
             for weights in (each.count, each.count * each.recaptured)
         )
         return replace(self, caught=caught, recaptured=again, with_replacement=True)
+
+    def counting_once(self) -> Study:
+        """The study with each tagged animal counted once a visit, as its histories have it."""
+        if not self.with_replacement or self.histories is None:
+            return self
+        once = Study.from_histories(self.labels, self.histories)
+        return replace(self, caught=once.caught, recaptured=once.recaptured, with_replacement=False)
 
     def without_empty_visits(self) -> Study:
         kept = [v for v, caught in enumerate(self.caught) if caught or self.newly_marked[v]]

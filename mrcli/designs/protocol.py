@@ -1,71 +1,175 @@
-"""What every approach gives."""
+"""What every design provides. Nothing outside its package knows more of a design than this."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Generic, TypeAlias, TypeVar
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, NamedTuple, TypeAlias, TypeVar
 
 from mrcli.core.errors import DataError
 from mrcli.core.notices import Notice
+from mrcli.core.page import Grid, Page
+from mrcli.core.progress import tracked
 from mrcli.core.request import Request
-from mrcli.core.study import Study
+from mrcli.core.study import Record, Study
 from mrcli.rows import CheckRow, EstimateRow
+from mrcli.stats.estimators.methods import Method
 
 if TYPE_CHECKING:
+    from matplotlib.figure import Figure
     from numpy.random import Generator
 
 Detail = TypeVar("Detail")
+T = TypeVar("T")
+# The rows of a simulated field sheet.
+Records: TypeAlias = list[dict[str, Any]]
 
 
 @dataclass(frozen=True)
 class Answer(Generic[Detail]):
-    """One study's rows. The caller fills in their `group`, `warnings` and density.
+    """One study's rows. The analysis fills in their group, warnings, density and reported answer.
 
     A code that some rows list in their own `warnings` is kept to those rows.
     """
 
     rows: Sequence[EstimateRow]
     notices: Sequence[Notice]
-    # What the page, the plot and the methods paragraph need beside the rows.
+    # What the design's view and plot need beside the rows.
     detail: Detail
+    # Of the options that the design takes, those that change nothing for this study.
+    ignored: frozenset[str] = frozenset()
 
 
 @dataclass(frozen=True)
-class Simulation:
+class View(Generic[Detail]):
+    """How a design's answers read."""
+
+    # What follows the estimate's table, for one study.
+    details: Callable[[Answer[Detail]], Page]
+    # The methods paragraph's sentences on the estimate and its interval.
+    methods: Callable[[Sequence[Answer[Detail]]], Sequence[str]]
+    # The works that those sentences cite, by their short form.
+    references: Mapping[str, str] = field(default_factory=dict)
+    # What closes the page, for one study or many.
+    remarks: Callable[[Sequence[Answer[Detail]], Request], Page] | None = None
+    # What follows the file's name, if not the study's own heading.
+    heading: Callable[[Answer[Detail]], str] | None = None
+    # The table of every group's rows, if not the usual one.
+    table: Callable[[Sequence[EstimateRow]], Grid] | None = None
+    # How many decimals a size needs, where it is not in whole animals.
+    decimals: Callable[[Answer[Detail]], int] | None = None
+
+
+class Check(NamedTuple):
+    title: str
+    # What a methods paragraph says where it was made.
+    sentence: str = ""
+
+
+class Simulation(NamedTuple):
     """What `mr simulate data` was asked for."""
 
     size: int
     sizes: tuple[int, ...]
     layout: str
     heterogeneity: float = 0.0
-    # The names to give these columns.
-    covariate: str | None = None
-    strata: str | None = None
-    tag_loss: float | None = None
+    # The value of the option that asks for the design.
+    option: Any = None
 
 
-# Answers many studies as one batch. A study that has no answer gets its error.
-Together: TypeAlias = Callable[[Sequence[Study], Request], Sequence[Answer[Any] | DataError]]
+class Design(Generic[Detail]):
+    """A kind of study. Its methods import the package's other modules, so that only the design in
+    use is loaded."""
+
+    # What its data are called in an error, as in "removal passes".
+    subject: ClassVar[str]
+    # What it needs, as an error tells someone who names one of its methods without that.
+    needs: ClassVar[str]
+    methods: ClassVar[Sequence[Method]]
+    # The studies that are its own, by the class of their record; and the layout that holds them.
+    record: ClassVar[type[Record] | None] = None
+    layout: ClassVar[str | None] = None
+    # The option that asks for it in place of the usual estimate.
+    option: ClassVar[str | None] = None
+    # The options that it takes, of those with an `untaken` rule in the table.
+    takes: ClassVar[frozenset[str]] = frozenset({"total", "n_guess"})
+    # Its rows of `mr check`, by name.
+    check_names: ClassVar[Mapping[str, Check]] = {}
+    # Whether the `unequal_` fields, where its rows have them, are the answer to report.
+    reports_unequal: ClassVar[bool] = False
+    # Whether it gives a size for each visit, in place of one for the study.
+    open_population: ClassVar[bool] = False
+    # Whether its advice holds only for a closed population.
+    advice_assumes_closure: ClassVar[bool] = True
+
+    def owns(self, study: Study) -> bool:
+        return type(study.record) is self.record
+
+    def accepts(self, study: Study) -> bool:
+        """Whether it can answer the study when one of its methods is named."""
+        return self.owns(study)
+
+    def asked(self, study: Study, request: Request) -> bool:
+        return self.option in request.given
+
+    def volunteers(self, study: Study) -> bool:
+        """Whether it takes the usual estimate's place although nobody asked."""
+        return False
+
+    def bears_on(self, study: Study) -> bool:
+        """Whether it has checks or advice for a study, whichever design answers that."""
+        return self.owns(study)
+
+    def answer(self, study: Study, request: Request) -> Answer[Detail]:
+        """A design overrides this, or `answer_all` if it works in batches."""
+        return unless_failed(self.answer_all([study], request)[0])
+
+    def answer_all(
+        self, studies: Sequence[Study], request: Request
+    ) -> Sequence[Answer[Detail] | DataError]:
+        each = tracked(studies, len(studies), "Estimating")
+        return [attempt(self.answer, study, request) for study in each]
+
+    def check(self, study: Study, request: Request) -> Sequence[CheckRow]:
+        return ()
+
+    def check_all(
+        self, studies: Sequence[Study], request: Request
+    ) -> Sequence[Sequence[CheckRow] | DataError]:
+        return [attempt(self.check, study, request) for study in studies]
+
+    def advice(self, study: Study, request: Request) -> Sequence[Notice]:
+        """What to tell someone who gets another design's answer, although this one bears on it."""
+        return ()
+
+    def view(self) -> View[Detail]:
+        raise NotImplementedError
+
+    def plot(self, answer: Answer[Detail], request: Request) -> Figure | None:
+        """One study's picture. None gives the plain one, of the estimate and its interval."""
+        return None
+
+    def plot_groups(self, answers: Sequence[Answer[Detail]]) -> Figure | None:
+        return None
+
+    def plot_data(self, study: Study) -> Figure | None:
+        """A picture of its own study's counts. None gives the catch on each visit."""
+        return None
+
+    def simulate(self, wanted: Simulation, rng: Generator) -> Records:
+        """Needed by a design that has an `option` or a `layout`."""
+        raise NotImplementedError
 
 
-def singly(together: Together) -> Callable[[Study, Request], Answer[Any]]:
-    return lambda study, request: unless_failed(together([study], request)[0])
+def attempt(work: Callable[..., T], *arguments: Any) -> T | DataError:
+    """The work's result or its error, so that one study never stops the others."""
+    try:
+        return work(*arguments)
+    except DataError as error:
+        return error
 
 
-def unless_failed(found: Answer[Any] | DataError) -> Answer[Any]:
+def unless_failed(found: T | DataError) -> T:
     if isinstance(found, DataError):
         raise found
     return found
-
-
-@dataclass(frozen=True)
-class Approach:
-    answer: Callable[[Study, Request], Answer[Any]]
-    # Its rows of `mr check`, where a test fails if p is below the number given.
-    checks: Callable[[Study, float], Sequence[CheckRow]] = lambda *_: ()
-    # What to tell someone who gets the usual estimate, although this approach bears on the data.
-    advice: Callable[[Study, Request], Sequence[Notice]] = lambda *_: ()
-    # The rows of a made-up field file.
-    simulate: Callable[[Simulation, "Generator"], list[dict[str, Any]]] | None = None
-    together: Together | None = None
-    # Whether the usual rules for the size of a sample hold for its own kind of record.
-    usual_sample_rules: bool = False

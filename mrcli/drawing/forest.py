@@ -12,7 +12,6 @@ from matplotlib.figure import Figure
 from mrcli.core.errors import DataError
 from mrcli.core.remedies import spelled
 from mrcli.core.samples import Array
-from mrcli.designs.closed.unequal import Figures
 from mrcli.drawing import style
 
 # Past this many rows there is no room for names, and the rows are sorted by size instead.
@@ -27,7 +26,7 @@ class Entry:
     upper: float | None
     strong: bool = False
     # The estimate and limits if animals are equally catchable, drawn faintly below.
-    equal: Figures | None = None
+    equal: tuple[float | None, float | None, float | None] | None = None
 
 
 def forest(entries: Sequence[Entry], title: str, what: str) -> Figure:

@@ -13,11 +13,9 @@ from mrcli.core.errors import DataError
 from mrcli.core.remedies import spelled
 from mrcli.core.samples import Array
 from mrcli.core.wording import group_name, level_name
-from mrcli.designs.closed.unequal import reported
 from mrcli.drawing import style
-from mrcli.reading.columns.schedule import arrange
-from mrcli.reading.columns.vocabulary import tells_time
 from mrcli.rows import EstimateRow
+from mrcli.stats.estimators.methods import UNEQUAL
 
 # More series than this cannot be told apart.
 MOST_SERIES = 7
@@ -28,42 +26,11 @@ _HEADROOM = 2.5
 
 
 @dataclass(frozen=True)
-class _Timeline:
+class Timeline:
     """Where each label lies: at its date if it has one, else at its place in order."""
 
     place: dict[str, float]
     name: str
-
-
-def _timeline(labels: Sequence[str], name: str) -> _Timeline | None:
-    """None if the labels have no order that can be told."""
-    labels = list(dict.fromkeys(labels))
-    # An event is named for its first and last days.
-    starts = [label.split(" to ")[0].split("..")[0] for label in labels]
-    try:
-        schedule = arrange(starts, None, "")
-    except DataError:
-        return None
-    if schedule.ordered_by == "appearance" or schedule.visit_of.min() < 0:
-        return None
-    days = schedule.days or range(len(schedule.names))
-    places = (days[visit] for visit in schedule.visit_of)
-    return _Timeline(dict(zip(labels, places, strict=True)), name)
-
-
-def of_groups(rows: Sequence[EstimateRow]) -> Figure | None:
-    """The plot of groups over time, if just one of their columns tells it."""
-    rows = [row for row in rows if not row.total]
-    names = [name for name in rows[0].group if len({row.group.get(name) for row in rows}) > 1]
-    timed = [name for name in names if tells_time(name) or name.casefold() == "event"]
-    if len(timed) != 1 or all(row.lower is None for row in rows):
-        return None
-    labels = [row.group.get(timed[0], "") for row in rows]
-    series = [group_name({n: row.group.get(n, "") for n in names if n != timed[0]}) for row in rows]
-    timeline = _timeline(labels, timed[0])
-    if timeline is None or len(set(series)) > min(MOST_SERIES, len(rows) / 2):
-        return None
-    return _drawn(rows, series, [timeline.place[label] for label in labels], timeline)
 
 
 def of_visits(rows: Sequence[EstimateRow], days: Sequence[float] | None) -> Figure:
@@ -74,19 +41,20 @@ def of_visits(rows: Sequence[EstimateRow], days: Sequence[float] | None) -> Figu
             f"A plot over time shows up to {_MOST_PANELS} groups. Pick some with "
             f"{spelled(where=...)}."
         )
-    timeline = _Timeline(dict(zip(labels, days, strict=True)), "Visit") if days else None
+    timeline = Timeline(dict(zip(labels, days, strict=True)), "Visit") if days else None
     if timeline is None and len(set(series)) > 1:
-        timeline = _timeline(labels, "Visit")
+        numbered = all(label.isdecimal() for label in labels)
+        timeline = Timeline({x: float(x) for x in labels}, "Visit") if numbered else None
     in_order = {label: float(place) for place, label in enumerate(dict.fromkeys(labels))}
-    timeline = timeline or _Timeline(in_order, "Visit")
-    draw = _drawn if len(set(series)) <= MOST_SERIES else _side_by_side
+    timeline = timeline or Timeline(in_order, "Visit")
+    draw = in_one_panel if len(set(series)) <= MOST_SERIES else _side_by_side
     return draw(rows, series, [timeline.place[label] for label in labels], timeline)
 
 
-def _drawn(
-    rows: Sequence[EstimateRow], series: list[str], places: list[float], timeline: _Timeline
+def in_one_panel(
+    rows: Sequence[EstimateRow], series: list[str], places: list[float], timeline: Timeline
 ) -> Figure:
-    sizes = np.array([reported(row) for row in rows], float)
+    sizes = np.array([row.reported[:3] for row in rows], float)
     survival = np.array([(r.survival, r.survival_lower, r.survival_upper) for r in rows], float)
     if np.isnan(sizes).all():
         raise DataError("There is no estimate to plot.")
@@ -107,7 +75,9 @@ def _drawn(
         for axes, figures, ceiling in zip(panels, (sizes, survival), (top, 1), strict=False):
             _series(axes, x[own], figures[own], ceiling, index, name * (axes is panels[0]))
         _mark_cut_off(panels[0], x[own], sizes[own, 2], top)
-    unequal = ", allowing for unequal catchability" * any(r.unequal_lower for r in rows)
+    unequal = ""
+    if any(row.reported_method == UNEQUAL.name for row in rows):
+        unequal = ", allowing for unequal catchability"
     title = f"Size over time, with {level_name(rows[0].level)} intervals{unequal}"
     panels[0].set(
         ylim=(0, top),
@@ -124,10 +94,10 @@ def _drawn(
 
 
 def _side_by_side(
-    rows: Sequence[EstimateRow], series: list[str], places: list[float], timeline: _Timeline
+    rows: Sequence[EstimateRow], series: list[str], places: list[float], timeline: Timeline
 ) -> Figure:
     """A small panel of sizes for each group."""
-    sizes, at = np.array([reported(row) for row in rows], float), np.array(places, float)
+    sizes, at = np.array([row.reported[:3] for row in rows], float), np.array(places, float)
     names = list(dict.fromkeys(series))
     down = math.ceil(len(names) / _PANELS_ACROSS)
     figure = Figure((9.2, 1 + 2 * down), layout="constrained")
@@ -180,7 +150,7 @@ def _mark_cut_off(axes: Axes, x: Array, upper: Array, top: float) -> None:
             axes.plot(x[chosen], heights, "k^", mfc=fill, ms=5, label=name, clip_on=False)
 
 
-def _time_axis(axes: Axes, timeline: _Timeline, at: Array, most: int = _MOST_TICKS) -> None:
+def _time_axis(axes: Axes, timeline: Timeline, at: Array, most: int = _MOST_TICKS) -> None:
     """Label as many of the visits as there is room for."""
     ticks: dict[float, str] = {}
     last, room = -math.inf, np.ptp(at) / most

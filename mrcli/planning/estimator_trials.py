@@ -11,9 +11,9 @@ from numpy.random import Generator
 from mrcli.core.parallel import in_parallel
 from mrcli.core.progress import tracked
 from mrcli.core.samples import Array
-from mrcli.designs.closed.estimators import Estimator
 from mrcli.planning import montecarlo
 from mrcli.planning.populations import Scenario
+from mrcli.stats.estimators.estimator import Estimator
 
 _STUDIES_A_BLOCK = 2_500
 

@@ -6,12 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from mrcli.core import progress
+from mrcli.core.arguments import Settings
+from mrcli.core.defaults import BOOTSTRAP
 from mrcli.core.parallel import in_parallel
 from mrcli.core.samples import Array, Counts, Sample
-from mrcli.designs.closed.estimators import Estimator
 from mrcli.planning import montecarlo
 from mrcli.planning.populations import Scenario
-from mrcli.stats.intervals.catalogue import BOOTSTRAP, Settings, bounds
+from mrcli.stats.estimators.estimator import Estimator
+from mrcli.stats.intervals.catalogue import bounds
 
 # Equal studies within a block are worked out once, so blocks are large.
 _STUDIES_A_BLOCK = 100_000

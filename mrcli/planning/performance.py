@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from mrcli.core.arguments import Settings
 from mrcli.core.samples import Array, Counts
 from mrcli.planning.populations import draw_counts
 from mrcli.stats import hypergeometric
 from mrcli.stats.estimators.many_visit import schnabel_adjusted
 from mrcli.stats.estimators.two_visit import chapman
-from mrcli.stats.intervals.catalogue import Settings
 
 # An error of exactly the target counts as within it.
 SLACK = 1 + 1e-12

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from mrcli.core.arguments import Settings
 from mrcli.core.samples import Array
 from mrcli.planning.performance import errors_at, two_visit_chances
-from mrcli.stats.intervals.catalogue import Settings
 from mrcli.stats.sample_size import FEWEST_RECAPTURES, catch_needed
 from mrcli.stats.search import first_positive
 from mrcli.stats.special import z_value

@@ -5,42 +5,25 @@ from __future__ import annotations
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, TypeAlias, TypedDict
+from typing import Any, Protocol, TypeAlias
 
 from mrcli.core.defaults import LAYOUTS, VISIT_SPANS
 from mrcli.core.errors import UsageError, require_choice
-
-if TYPE_CHECKING:
-    import pandas
-
-One: TypeAlias = "str | os.PathLike[str] | pandas.DataFrame"
-Data: TypeAlias = "One | Sequence[One] | None"
+from mrcli.core.options.reading import ReadOptions
 
 
-class ReadOptions(TypedDict, total=False):
-    """The keywords that every function which reads data takes; each matches a flag."""
+class Frame(Protocol):
+    """A pandas DataFrame, described by its parts so that a plain estimate need not load pandas."""
 
-    layout: str | None
-    col: Mapping[str, str] | None
-    by: str | Sequence[str] | None
-    where: Mapping[str, object] | None
-    bin: Mapping[str, Sequence[float]] | None
-    sheet: str | int | Sequence[str | int] | None
-    encoding: str | None
-    date_format: str | None
-    marked: int | Sequence[int] | None
-    caught: int | Sequence[int] | None
-    recaptured: int | Sequence[int] | None
-    visit_by: str | None
-    yes: Mapping[str, str | Sequence[str]] | None
-    transpose: bool
-    inp_groups: int | None
-    covariate: str | Sequence[str] | None
-    strata: str | None
-    per: str | float | None
-    with_replacement: bool
-    # Python never asks, so this changes nothing.
-    no_input: bool
+    @property
+    def columns(self) -> Any: ...
+
+    @property
+    def dtypes(self) -> Any: ...
+
+
+One: TypeAlias = str | os.PathLike[str] | Frame
+Data: TypeAlias = One | Sequence[One] | None
 
 
 @dataclass(frozen=True)
@@ -80,7 +63,7 @@ class Options:
             {role.replace("-", "_"): str(name) for role, name in (given.get("col") or {}).items()},
             tuple(dict.fromkeys(_names(given.get("by")))),
             where,
-            given.get("bin") or {},
+            {name: _edges(edges) for name, edges in (given.get("bin") or {}).items()},
             None if sheet is None else ",".join(_names(sheet)),
             given.get("encoding"),
             given.get("date_format"),
@@ -102,6 +85,15 @@ def _names(given: Any) -> tuple[str, ...]:
     if given is None:
         return ()
     return tuple(map(str, given if hasattr(given, "__iter__") else [given]))
+
+
+def _edges(given: Sequence[float] | str) -> list[float]:
+    try:
+        return [float(edge) for edge in _names(given)]
+    except ValueError:
+        raise UsageError(
+            f"The size classes' edges, {given!r}, should be numbers: 0,345,400."
+        ) from None
 
 
 def inputs_of(data: Data) -> list[Any]:

@@ -7,12 +7,13 @@ from typing import Any
 from mrcli.core.dataset import Dataset
 from mrcli.core.errors import DataError, Undecided, UsageError
 from mrcli.core.events import in_bouts
+from mrcli.core.options.reading import ReadOptions
 from mrcli.core.remedies import Offer, spelled
 from mrcli.reading import typed_counts
 from mrcli.reading.building import Built, build
 from mrcli.reading.columns.vocabulary import kind_of
 from mrcli.reading.files import sources
-from mrcli.reading.options import Data, Options, ReadOptions, inputs_of
+from mrcli.reading.options import Data, Options, inputs_of
 
 _COUNTS = ("marked", "caught", "recaptured")
 

@@ -10,6 +10,7 @@ from mrcli.core.errors import DataError, MrError, UsageError
 from mrcli.core.remedies import Remedy, option_name, spelled
 from mrcli.core.study import ImpossibleVisit, Study
 from mrcli.core.wording import quoted
+from mrcli.designs.removal.record import Removals
 from mrcli.reading import no_effect
 from mrcli.reading.columns.extent import typed_extent
 from mrcli.reading.options import Options
@@ -32,7 +33,7 @@ def read(marked: Any, caught: Any, recaptured: Any, options: Options) -> Dataset
     )
     try:
         if layout == "removal" and catches and not (marks or again):
-            study = Study.from_passes(_numbered(len(catches)), catches)
+            study = Study.without_marks(_numbered(len(catches)), catches, Removals())
         else:
             study = _study(marks, catches, again, repeats=options.with_replacement)
             layout = "two-visit" if study.visits == 2 and marks else "visits"

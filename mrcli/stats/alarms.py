@@ -16,7 +16,6 @@ WEIGHTS = {
     "closure-conditional": 5,
     "closure-stanley-burnham": 2,
     "marked-share": 2,
-    "constant-removal": 1,
 }
 
 

@@ -71,3 +71,28 @@ def standardised(score: Array, variance: Array) -> Array:
 def total(values: Array) -> Array:
     """The sum over the last axis: the visits, for most arrays here."""
     return values.sum(axis=-1)
+
+
+# Pearson's test holds its level with cells this full; validation/assumptions.py measures that.
+_BLOCK_VARIANCE = 2.0
+# More cells than this would spread the test's power thin in a long study.
+_MOST_BLOCKS = 16
+
+
+def sparse_blocks(variance: Array) -> Array:
+    """Each visit's block, numbered from 0: a run of neighbours with enough variance to test."""
+    wanted = np.maximum(_BLOCK_VARIANCE, total(variance) / _MOST_BLOCKS)
+    from_here_on = variance[:, ::-1].cumsum(axis=-1)[:, ::-1]
+    block, held = np.zeros(variance.shape, dtype=int), np.zeros(len(variance))
+    for visit in range(1, variance.shape[1]):
+        held += variance[:, visit - 1]
+        full = (held >= wanted) & (from_here_on[:, visit] >= _BLOCK_VARIANCE)
+        block[:, visit] = block[:, visit - 1] + full
+        held[full] = 0
+    return block
+
+
+def block_sums(values: Array, block: Array) -> Array:
+    """Each block's sum, followed by zeros."""
+    cells = block + block.shape[1] * np.arange(len(block))[:, None]
+    return np.bincount(cells.ravel(), values.ravel(), block.size).reshape(block.shape)

@@ -5,10 +5,10 @@ from itertools import groupby, pairwise
 
 from mrcli.analysis.results import Result
 from mrcli.core.page import Page, grid
-from mrcli.designs.closed.checks.catalogue import CHECKS
-from mrcli.designs.covariates import selectivity
+from mrcli.designs.common.columns import group_column
+from mrcli.designs.registry import CHECKS
 from mrcli.rows import CheckRow
-from mrcli.views.common import group_column, heading
+from mrcli.views.common import heading
 
 # So many checks in a row that are untested for one reason take one line.
 _LONG_RUN = 5
@@ -42,10 +42,6 @@ def _folded(rows: Sequence[CheckRow]) -> Iterator[tuple[CheckRow, str]]:
 
 
 def _title(check: str) -> str:
-    if check == "one-sided-repeats":
-        return "Repeat sightings"
-    if check in selectivity.TITLES:
-        return selectivity.TITLES[check]
     return CHECKS[check].title if check in CHECKS else check.replace("-", " ").capitalize()
 
 

@@ -8,8 +8,9 @@ from mrcli.core.dataset import Reading
 from mrcli.core.page import Grid, Page, figure, grid
 from mrcli.core.shell import shell_line
 from mrcli.core.wording import listing
+from mrcli.designs.common.columns import group_column
 from mrcli.rows import HistoryRow, SuggestionRow
-from mrcli.views.common import group_column, heading
+from mrcli.views.common import heading
 
 
 def summary(result: Result[Any]) -> Page:

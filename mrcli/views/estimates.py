@@ -3,20 +3,17 @@
 import math
 from collections.abc import Iterator, Sequence
 
-from mrcli.analysis.answered import Estimation
-from mrcli.analysis.results import Result
+from mrcli.analysis.results import Context, Result
 from mrcli.core.dataset import Dataset
 from mrcli.core.page import Grid, Page, figure, grid, size, span
-from mrcli.core.remedies import command_name
 from mrcli.core.wording import animals, level_name, plural
-from mrcli.designs.closed import view as unequal
-from mrcli.designs.closed.checks.catalogue import CHECKS
-from mrcli.designs.closed.estimators import METHODS, Estimator
-from mrcli.designs.closed.unequal import reported, stands_beside
-from mrcli.designs.view import decimals_of, view_of
+from mrcli.designs.common.columns import group_column
+from mrcli.designs.registry import CHECKS, METHODS
 from mrcli.rows import EstimateRow
 from mrcli.stats.sample_size import verdict
-from mrcli.views.common import group_column, heading
+from mrcli.views import unequal
+from mrcli.views.common import decimals_of, heading
+from mrcli.views.unequal import stands_beside
 
 # Beside longer group names, a column must go to fit 80 characters.
 _ROOMY_NAME = 22
@@ -24,42 +21,39 @@ _ROOMY_NAME = 22
 
 def page(result: Result[EstimateRow]) -> Page:
     rows, context = result.rows, result._context
-    assert context.estimation is not None and context.dataset is not None
-    estimation = context.estimation
-    compare, approached = estimation.request.compare, estimation.approached
-    beside = estimation.reports_unequal and any(map(stands_beside, rows))
-    raised = {notice.code for notice in (*result.warnings, *result.notes)}
-    view = view_of(approached[0].name) if approached else None
-    lead, title, decimals = rows[0], heading(context.dataset), decimals_of(estimation)
-    if view and view.heading and not lead.group:
-        title = f"{context.dataset.name}: {view.heading(approached[0].answer)}"
-    if view and view.table:
-        blocks: Page = [title, view.table(rows)]
-    elif compare:
-        blocks = [title, _comparison(rows, decimals, by_method=compare == "methods")]
-        if any(row.recommended for row in rows):
-            blocks.append(f"* Recommended{' if animals are equally catchable' * beside}.")
-        blocks += unequal.after_comparison(rows) if beside else []
-    elif lead.group:
-        blocks = [title, _groups(rows, decimals, beside=beside)]
-        blocks += [unequal.footnote(rows, estimation, raised)] if beside else []
-        blocks += _methods_used(rows)
-    elif beside:
-        blocks = [
-            title,
-            _both(lead, unequal.method_name(estimation)),
-            unequal.footnote(rows, estimation, raised),
-        ]
-    else:
-        blocks = [title, _single(lead, decimals)]
+    assert context.request is not None and context.dataset is not None
+    lead, title, compare = rows[0], heading(context.dataset), context.request.compare
+    view = context.answered[0].design.view() if context.answered else None
+    blocks: Page = [view.table(rows)] if view and view.table else _tables(result)
     if view and not lead.group:
-        blocks += view.details(approached[0].answer)
-    if not lead.group and lead.sample_size is not None and lead.sample_needed is not None:
-        [answered] = estimation.choices or approached
-        blocks.append(verdict(lead.sample_size, lead.sample_needed, answered.study.active_visits))
-    answers = [row for row in rows if row.recommended] if compare else rows
-    blocks += _densities(answers, context.dataset, beside=beside)
-    return [*blocks, *unequal.assumption(rows, estimation), *_losses(estimation), *_details(rows)]
+        [(group, _, answer)] = context.answered
+        if view.heading:
+            title = f"{context.dataset.name}: {view.heading(answer)}"
+        blocks += view.details(answer)
+        if group.study and lead.sample_size is not None and lead.sample_needed is not None:
+            blocks.append(verdict(lead.sample_size, lead.sample_needed, group.study.active_visits))
+    once_a_study = compare and not context.open_design
+    blocks += _densities(unequal.first_rows(rows) if once_a_study else rows, context.dataset)
+    blocks += [*unequal.not_reported(rows), *_details(rows)]
+    for design, answers in context.answers_by_design().items():
+        if remarks := design.view().remarks:
+            blocks += remarks(answers, context.request)
+    return [title, *blocks]
+
+
+def _tables(result: Result[EstimateRow]) -> Page:
+    rows, context = result.rows, result._context
+    assert context.request is not None
+    beside, decimals = any(map(stands_beside, rows)), decimals_of(context)
+    if compare := context.request.compare:
+        blocks: Page = [_comparison(rows, decimals, by_method=compare == "methods")]
+        if any(row.recommended for row in rows):
+            blocks.append(f"* Recommended{' if animals are equally catchable' if beside else ''}.")
+        return blocks + (unequal.after_comparison(rows) if beside else [])
+    footnote = [unequal.footnote(result)] if beside else []
+    if rows[0].group:
+        return [_groups(rows, decimals, beside=beside), *footnote, *_methods_used(rows)]
+    return [_both(rows[0], context) if beside else _single(rows[0], decimals), *footnote]
 
 
 def _estimate(row: EstimateRow, decimals: int = 0) -> str:
@@ -77,37 +71,24 @@ def _interval_name(row: EstimateRow) -> str:
 
 
 def _single(row: EstimateRow, decimals: int) -> Grid:
+    limits = f"{span(row.reported_lower, row.reported_upper, decimals)} ({_interval_name(row)})"
     columns = [
         ("Estimate", "r", [_estimate(row, decimals)]),
-        (
-            f"{level_name(row.level)} interval",
-            "w",
-            [f"{span(row.lower, row.upper, decimals)} ({_interval_name(row)})"],
-        ),
-        ("Method", "w", [METHODS[row.method or ""].title]),
+        (f"{level_name(row.level)} interval", "w", [limits]),
+        ("Method", "w", [METHODS[row.reported_method or ""].title]),
     ]
     return grid(columns, [True])
 
 
-def _both(row: EstimateRow, name: str) -> Grid:
-    method = METHODS[row.method or ""]
-    equal = isinstance(method, Estimator) and not method.lets_animals_differ
-    usual = "equally catchable" if equal else "unequally catchable"
-    if row.visits is None:
-        # One list. Chao's and Zelterman's rest on those seen once and twice.
-        usual = (
-            "equally catchable" if method.name == "poisson-truncated" else "alike if seldom seen"
-        )
-    limits = [span(row.unequal_lower, row.unequal_upper), span(row.lower, row.upper)]
+def _both(row: EstimateRow, context: Context) -> Grid:
+    """The reported answer, which lets animals differ, above the row's own."""
+    method = next(x for x in context.answered[0].design.methods if x.name == row.method)
+    limits = [span(row.reported_lower, row.reported_upper), span(row.lower, row.upper)]
     columns = [
-        (
-            "If animals are",
-            "l",
-            ["unequally catchable *", usual],
-        ),
-        ("Estimate", "r", [animals(row.unequal_estimate), _estimate(row)]),
+        ("If animals are", "l", ["unequally catchable *", method.assumes]),
+        ("Estimate", "r", [animals(row.reported_estimate), _estimate(row)]),
         (f"{level_name(row.level)} interval", "l", limits),
-        ("Method", "w", [name, f"{method.title}, {_interval_name(row)}"]),
+        ("Method", "w", [unequal.method_name(context), f"{method.title}, {_interval_name(row)}"]),
     ]
     return grid(columns, [True, False])
 
@@ -135,12 +116,8 @@ def _caution(row: EstimateRow, *, beside: bool) -> str:
     few = not {"few-recaptures", "no-recaptures"}.isdisjoint(row.warnings)
     sample = "small sample" if row.sample_ok is False else "few recaps" * few
     allowed = "unequal-catchability" if beside and row.unequal_lower is not None else None
-    failed = "check failed" * any(_is_check(code) and code != allowed for code in row.warnings)
+    failed = "check failed" * any(code in CHECKS and code != allowed for code in row.warnings)
     return ", ".join(filter(None, [sample, failed]))
-
-
-def _is_check(code: str) -> bool:
-    return code in CHECKS or code.startswith(("one-inflation", "size-selectivity"))
 
 
 def _methods_used(rows: Sequence[EstimateRow]) -> list[str]:
@@ -177,50 +154,31 @@ def _comparison(rows: Sequence[EstimateRow], decimals: int, *, by_method: bool) 
     return grid(columns, [row.recommended for row in rows])
 
 
-def _densities(rows: Sequence[EstimateRow], dataset: Dataset, *, beside: bool) -> Page:
-    """Of the answer to report. The fields hold the density of the row's own estimate."""
-    if all(row.density_lower is None for row in rows):
+def _densities(rows: Sequence[EstimateRow], dataset: Dataset) -> Page:
+    if all(row.reported_density_lower is None for row in rows):
         return []
-    cells = []
-    for row in rows:
-        figures = reported(row) if beside else (row.estimate, row.lower, row.upper)
-        scale = (row.density_lower or 0) / (row.lower or 1) or None
-        density, lower, upper = (_density(size, scale) for size in figures)
-        cells.append((density, f"{lower} to {upper}" * bool(lower)))
+    densities = [_density(row.reported_density) for row in rows]
+    ends = [(row.reported_density_lower, row.reported_density_upper) for row in rows]
+    limits = ["" if low is None else f"{_density(low)} to {_density(high)}" for low, high in ends]
+    name = "Density *" if any(map(stands_beside, rows)) else "Density"
     if len(rows) == 1 and not rows[0].group:
         roles = (pair for reading in dataset.readings for pair in reading.columns)
         unit = next((repr(name) for name, role in roles if role == "per"), "length or area")
-        return [f"Density{' *' * beside}: {cells[0][0]} ({cells[0][1]}) for each unit of {unit}."]
+        return [f"{name}: {densities[0]} ({limits[0]}) for each unit of {unit}."]
     columns = [
         group_column(rows),
         ("Visit", "l", ["" if row.visit is None else str(row.visit) for row in rows]),
-        ("Density" + " *" * beside, "r", [density for density, _ in cells]),
-        (f"{level_name(rows[0].level)} interval", "l", [limits for _, limits in cells]),
+        (name, "r", densities),
+        (f"{level_name(rows[0].level)} interval", "l", limits),
     ]
     return [grid(columns, [bool(row.total) for row in rows])]
 
 
-def _density(size: float | None, scale: float | None) -> str:
-    if size is None or scale is None:
+def _density(density: float | None) -> str:
+    if density is None:
         return ""
-    density = size * scale
     # Three significant figures, but never fewer than the whole number has.
     return figure(density, max(2 - math.floor(math.log10(density)), 0) if 0 < density < 100 else 0)
-
-
-def _losses(estimation: Estimation) -> Iterator[str]:
-    studies = [choice.study for choice in estimation.choices]
-    if not (losses := sum(study.losses for study in studies)):
-        return
-    died = f"{plural(losses, 'animal')} died or {'was' if losses == 1 else 'were'} removed."
-    last = sum(study.lost[-1] for study in studies)
-    if last == losses:
-        yield f"{died} That was on the last visit, so the estimate is of the size before."
-        return
-    but = f", but for the {last:,} on the last visit" * bool(last)
-    before = f" For the size before them, see {command_name('models')}."
-    before *= studies[0].histories is not None
-    yield f"{died} The estimate is of the size after these losses{but}.{before}"
 
 
 def _details(rows: Sequence[EstimateRow]) -> Iterator[str]:
@@ -232,9 +190,3 @@ def _details(rows: Sequence[EstimateRow]) -> Iterator[str]:
     if drawn := next((row for row in rows if row.reps), None):
         median = f"; median {animals(single.median)}" if single else ""
         yield f"Bootstrap: {drawn.reps:,} replicates, seed {drawn.seed}{median}."
-    if single and single.capture_probability is not None:
-        yield f"Each pass took about {single.capture_probability:.0%} of the animals left."
-    if single and single.series_bound is not None:
-        yield f"With more terms the series stays below {single.series_bound:,.1f}."
-    if ratio := next((row.odds_ratio for row in rows if row.odds_ratio), None):
-        yield f"The number never seen is multiplied by {ratio:g}, the odds ratio that you assumed."

@@ -8,8 +8,9 @@ from mrcli.core.remedies import command_name
 from mrcli.core.wording import animals, group_name, level_name, listing, plural
 from mrcli.designs.capture_models.catalogue import MODELS
 from mrcli.designs.capture_models.fitted import NOT_FITTED
+from mrcli.designs.common.columns import group_column
 from mrcli.rows import ModelRow
-from mrcli.views.common import group_column, heading
+from mrcli.views.common import heading
 
 _MOST_SHOWN = 10
 _MOST_NAMED = 6

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator, Sequence
 
-from mrcli.core import defaults
 from mrcli.core.arguments import finite
 from mrcli.core.errors import DataError
 from mrcli.core.notices import Notice, note, warning
@@ -13,32 +12,29 @@ from mrcli.core.study import Study
 from mrcli.core.wording import listing, p_value
 from mrcli.designs.catch_effort.depletion import LIKELIHOOD, Depletion, Figures, fitted, offered_for
 from mrcli.designs.catch_effort.record import Effort
-from mrcli.designs.common.rows import check_row
 from mrcli.designs.common.runs import runs_asked
-from mrcli.designs.protocol import Answer, Approach, singly
-from mrcli.rows import CheckRow, EstimateRow
+from mrcli.designs.protocol import Answer
+from mrcli.designs.removal.checks import require_passes
+from mrcli.rows import EstimateRow
 
 # Pearson's statistic over its degrees of freedom. Counts of animals seldom scatter so much.
 _SCATTER_OF_WEIGHTS = 20
 
 
-def _passes(study: Study) -> Effort:
+def passes_of(study: Study) -> Effort:
     record = study.record
     if not isinstance(record, Effort):
         record = Effort(study.caught, (1.0,) * study.visits)
-    if not any(record.caught):
-        raise DataError("nothing was caught, so there is no estimate. Check the counts.")
-    if len(record.caught) < 2:
-        raise DataError("a removal estimate needs at least two passes. Add the later ones.")
+    require_passes(record.caught)
     return record
 
 
-def together(studies: Sequence[Study], request: Request) -> list[Answer[Depletion] | DataError]:
+def answer_all(studies: Sequence[Study], request: Request) -> list[Answer[Depletion] | DataError]:
     answers: dict[int, Answer[Depletion] | DataError] = {}
     batches: dict[tuple[object, ...], dict[int, Effort]] = {}
     for index, study in enumerate(studies):
         try:
-            passes = _passes(study)
+            passes = passes_of(study)
             _runs(passes, request)
             kind = len(passes.caught), passes.weighed, passes.uneven, passes.headers
             batches.setdefault(kind, {})[index] = passes
@@ -47,7 +43,7 @@ def together(studies: Sequence[Study], request: Request) -> list[Answer[Depletio
     for batch in batches.values():
         records = list(batch.values())
         runs, opening = _runs(records[0], request), list(_about_kind(records[0]))
-        for index, fit in zip(batch, fitted(records, request.settings.level), strict=True):
+        for index, fit in zip(batch, fitted(records, request.level), strict=True):
             answers[index] = _answer(fit, runs, opening, request)
     return [answers[index] for index in range(len(studies))]
 
@@ -80,7 +76,7 @@ def _answer(
                 estimate=finite(figures.estimate),
                 se=finite(figures.se),
                 interval=interval,
-                level=request.settings.level,
+                level=request.level,
                 lower=figures.lower,
                 upper=figures.upper,
                 recommended=(method, interval) == usual,
@@ -111,7 +107,7 @@ def _about_kind(passes: Effort) -> Iterator[Notice]:
 
 def _about_data(fit: Depletion, request: Request) -> Iterator[Notice]:
     if fit.dispersion > 1:
-        statement, remedies = _misfit(fit), []
+        statement, remedies = misfit(fit), []
         if request.method in (None, LIKELIHOOD):
             statement += " The likelihood's interval was widened for the scatter."
             if fit.dispersion > _SCATTER_OF_WEIGHTS:
@@ -119,7 +115,7 @@ def _about_data(fit: Depletion, request: Request) -> Iterator[Notice]:
         yield warning("constant-removal", statement, *remedies)
 
 
-def _misfit(fit: Depletion) -> str:
+def misfit(fit: Depletion) -> str:
     assert fit.test is not None
     return (
         f"A unit of effort does not take the same share on every pass ({p_value(fit.test.p)}). If "
@@ -127,7 +123,7 @@ def _misfit(fit: Depletion) -> str:
     )
 
 
-def _no_depletion(passes: Effort) -> str:
+def no_depletion(passes: Effort) -> str:
     rates = (f"{c / e:.3g}" for c, e in zip(passes.caught, passes.effort, strict=True))
     return (
         f"No depletion: the catch per unit of effort ({listing(rates, 6)}) does not fall, so it "
@@ -142,7 +138,7 @@ def _about_figures(method: str, figures: Figures, fit: Depletion) -> Iterator[No
             "undefined", "delury is undefined: it takes the logarithm of each catch, and one is 0."
         )
     elif math.isnan(figures.estimate):
-        yield warning("no-depletion", _no_depletion(passes))
+        yield warning("no-depletion", no_depletion(passes))
     elif method != LIKELIHOOD and len(passes.caught) == 2:
         yield warning(
             "weak-depletion",
@@ -166,42 +162,3 @@ def _about_figures(method: str, figures: Figures, fit: Depletion) -> Iterator[No
             f"{method} gives {figures.estimate:,.1f}, less than the {sum(passes.caught):,.10g} "
             "removed, so it is too low. Catchability probably fell from pass to pass.",
         )
-
-
-def checks(study: Study, alpha: float) -> list[CheckRow]:
-    [fit] = fitted([_passes(study)], defaults.LEVEL)
-    falls = not math.isnan(fit.of(fit.methods[0]).estimate)
-    said = "The catch per unit of effort falls, on the whole."
-    depletion = CheckRow(
-        group={}, check="depletion", ok=falls, message=said if falls else _no_depletion(fit.passes)
-    )
-    if (test := fit.test) is None:
-        why = (
-            "weights have no known variance"
-            if fit.passes.weighed
-            else "the passes or catches are too few"
-        )
-        said = f"Not tested: {why if falls else 'the catches do not fall'}."
-    elif test.p >= alpha:
-        said = f"A unit of effort takes about the same share on every pass ({p_value(test.p)})."
-    else:
-        said = _misfit(fit)
-    return [depletion, check_row("constant-removal", test, alpha, said)]
-
-
-def advice(study: Study, request: Request) -> list[Notice]:
-    """For someone who named a method that assumes counts and equal effort."""
-    passes = study.record
-    assert isinstance(passes, Effort)
-    remedy = f"Leave out {spelled(method=...)}."
-    if passes.weighed:
-        said = f"The catches are weights, which {request.method} rounds and takes for animals."
-        return [warning("weights", f"{said} Its interval means nothing. {remedy}")]
-    said = (
-        f"Effort differs between passes, and {request.method} assumes that it does not. Less "
-        "effort on later passes makes the estimate too low."
-    )
-    return [warning("uneven-effort", f"{said} {remedy}")]
-
-
-APPROACH = Approach(singly(together), checks, advice, together=together)

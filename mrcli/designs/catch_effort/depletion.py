@@ -70,7 +70,7 @@ def fitted(records: Sequence[Effort], level: float) -> Iterator[Depletion]:
         tests = constant_catchability(fishing.caught, expected)
         dispersion = np.array(list(map(overdispersion, tests)))
         lower, upper = catch_effort.profile_limits(fishing, level, dispersion)
-        # N is whole, and where nearly all were caught the part of an animal decides the coverage.
+        # Round the limits outward: N is a whole number.
         found[LIKELIHOOD, "profile"] = fit, (np.floor(lower), np.ceil(upper))
     leslie, delury = catch_effort.leslie(fishing), catch_effort.delury(fishing)
     found["leslie", "profile"] = leslie, catch_effort.fieller_limits(leslie, fishing, level)

@@ -6,6 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from mrcli.core.study import Study
 from mrcli.core.wording import level_name
 from mrcli.designs.catch_effort.depletion import LIKELIHOOD, Depletion
 from mrcli.designs.catch_effort.fit import Fishing, expected_catches
@@ -38,7 +39,9 @@ def figure(answer: Answer[Depletion]) -> Figure:
     return drawn
 
 
-def of_record(record: Effort) -> Figure:
+def of_data(study: Study) -> Figure:
+    record = study.record
+    assert isinstance(record, Effort)
     drawn, [axes] = style.panels(height=4.3)
     _passes(axes, record)
     return drawn

@@ -1,12 +1,14 @@
 """Removal passes that differ in effort, or whose catches were weighed."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import Any
 
 from mrcli.core.remedies import Remedy
-from mrcli.core.study import Record
+from mrcli.core.study import Study
 from mrcli.core.wording import plural
+from mrcli.designs.removal.record import Removals
+from mrcli.rows import PassRow
 
 
 def equal_passes(headers: Sequence[str], *, tells_layout: bool) -> Remedy:
@@ -15,9 +17,7 @@ def equal_passes(headers: Sequence[str], *, tells_layout: bool) -> Remedy:
 
 
 @dataclass(frozen=True)
-class Effort(Record):
-    approach: ClassVar[str] = "catch_effort"
-
+class Effort(Removals):
     # Whole animals, unless `weighed`.
     caught: tuple[float, ...]
     # Above 0, in any one unit.
@@ -41,11 +41,19 @@ class Effort(Record):
     def fits_visits(self) -> bool:
         return not self.weighed
 
-    def heading(self) -> str | None:
+    def heading(self, study: Study) -> str:
+        if not self.weighed:
+            return super().heading(study)
         passes = plural(len(self.caught), "pass", "passes")
-        return f"{passes}, a weight of {sum(self.caught):,.10g} removed" if self.weighed else None
+        return f"{passes}, a weight of {sum(self.caught):,.10g} removed"
 
-    def summary(self) -> list[dict[str, Any]]:
+    def visit_fields(self, visit: int) -> dict[str, Any]:
+        return {"effort": self.effort[visit]}
+
+    def summary(self, group: Mapping[str, str]) -> list[PassRow]:
         catch = "catch_weight" if self.weighed else "caught"
         passes = enumerate(zip(self.caught, self.effort, strict=True), 1)
-        return [{"pass": n, catch: caught, "effort": effort} for n, (caught, effort) in passes]
+        return [
+            PassRow({"group": group, "pass": n, catch: caught, "effort": effort})
+            for n, (caught, effort) in passes
+        ]

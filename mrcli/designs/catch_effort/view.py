@@ -5,12 +5,11 @@ from collections.abc import Sequence
 
 from mrcli.core.page import Page, size
 from mrcli.core.wording import level_name, p_value
+from mrcli.designs.catch_effort import CatchEffort
 from mrcli.designs.catch_effort.depletion import LIKELIHOOD, Depletion
-from mrcli.designs.closed.estimators import METHODS
-from mrcli.designs.protocol import Answer
-from mrcli.designs.view import View
+from mrcli.designs.protocol import Answer, View
 
-_METHODS = {
+_WAYS = {
     LIKELIHOOD: "by maximum likelihood, given the total catch (Gould and Pollock 1997)",
     "leslie": "by regressing catch per unit of effort on the catch so far (Leslie and Davis 1939)",
     "delury": "by regressing log catch per unit of effort on the effort up to the middle of each "
@@ -21,6 +20,7 @@ _INTERVALS = {
     "catches",
     ("leslie", "profile"): "by Fieller's method",
 }
+_TITLES = {method.name: method.title for method in CatchEffort.methods}
 _REFERENCES = {
     "DeLury 1947": "DeLury DB (1947). On the estimation of biological populations. Biometrics 3: "
     "145-167.",
@@ -43,7 +43,7 @@ def amount(value: float, fit: Depletion) -> str:
 
 def _others(fit: Depletion, method: str | None) -> str:
     others = [name for name in fit.methods if name != method]
-    parts = (f"{METHODS[name].title}, {amount(fit.of(name).estimate, fit)}" for name in others)
+    parts = (f"{_TITLES[name]}, {amount(fit.of(name).estimate, fit)}" for name in others)
     return f"For comparison: {'; '.join(parts)}."
 
 
@@ -67,7 +67,7 @@ def _methods(answers: Sequence[Answer[Depletion]]) -> list[str]:
     run = (row.method or "", row.interval or "")
     what = "Biomass" if answers[0].detail.passes.weighed else "Population size"
     sentences = [
-        f"{what} was estimated from catch and effort {_METHODS[run[0]]}, assuming a closed "
+        f"{what} was estimated from catch and effort {_WAYS[run[0]]}, assuming a closed "
         "population and a constant catchability.",
         f"{level_name(row.level)} confidence limits were found "
         + _INTERVALS.get(run, "from Student's t")

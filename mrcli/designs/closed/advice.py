@@ -3,22 +3,17 @@
 import math
 from collections.abc import Iterator
 
-import numpy as np
-
 from mrcli.core import limits
-from mrcli.core.notices import Notice, note, warning
+from mrcli.core.notices import Notice, warning
 from mrcli.core.remedies import Remedy, spelled
-from mrcli.core.samples import Counts, Histories, Passes
+from mrcli.core.samples import Counts, Histories
 from mrcli.core.study import Study
 from mrcli.core.wording import animals, plural
-from mrcli.designs.closed.estimators import Estimator, below_seen
+from mrcli.designs.common.formulas import Run, about_estimate, about_interval
 from mrcli.designs.common.outcomes import Outcome
-from mrcli.designs.heterogeneity import estimators as heterogeneity
-from mrcli.designs.removal import fit as removal
 from mrcli.stats import sample_size
 from mrcli.stats.alarms import FALSE_ALARMS
-from mrcli.stats.estimators import many_visit
-from mrcli.stats.intervals.catalogue import BOOTSTRAP, FROM_DATA
+from mrcli.stats.estimators import heterogeneity, many_visit
 
 _SCHUMACHER_SHORTFALL = 0.05
 _JACKKNIFE_SHORTFALL = 0.8
@@ -37,9 +32,7 @@ def small_sample(catch: float, needed: float, size: float | None = None) -> Noti
 
 
 def about_counts(study: Study) -> Iterator[Notice]:
-    if study.removal:
-        yield from _about_passes(study)
-    elif study.recaptures == 0:
+    if study.recaptures == 0:
         yield Notice(
             "no-recaptures",
             "Nothing was recaptured, so the data set no upper limit and any estimate is little "
@@ -73,56 +66,19 @@ def _lists_only_recaptures(study: Study) -> bool:
     return max(study.recaptured) * (1 - found) >= _SURELY_SOME
 
 
-def _about_passes(study: Study) -> Iterator[Notice]:
-    if not removal.depletes(Passes(np.array(study.caught))):
-        yield Notice(
-            "no-depletion",
-            f"No depletion: the catches ({', '.join(map(str, study.caught))}) do not fall, so they "
-            "give no estimate and no upper limit. Add passes, or use mark-recapture.",
-        )
-
-
-def about_moving(estimator: Estimator, found: float, given: float) -> Iterator[Notice]:
-    """A recommended estimate was moved into its interval. Less than an animal needs no word."""
-    if abs(given - found) >= 1:
-        yield note(
-            "estimate-moved",
-            f"The {estimator.name} formula gives {found:,.1f}, which these data rule out. "
-            f"The estimate is the nearest size that they allow, {animals(given)}.",
-        )
-
-
-def about_run(
-    study: Study, estimator: Estimator, interval: str, outcome: Outcome
-) -> Iterator[Notice]:
-    name, defined = estimator.name, math.isfinite(outcome.estimate)
-    if not defined and not study.removal:
-        reason = estimator.undefined_because
-        yield Notice(
+def about_run(study: Study, run: Run) -> Iterator[Notice]:
+    estimator, outcome = run.estimator, run.outcome
+    if not math.isfinite(outcome.estimate):
+        yield warning(
             "undefined",
-            f"{name} is undefined: {reason}. Leave out {spelled(method=...)} for one that is not.",
+            f"{estimator.name} is undefined: {estimator.undefined_because}. "
+            f"Leave out {spelled(method=...)} for one that is not.",
         )
-    if defined and below_seen(outcome.estimate, study.seen):
-        yield Notice(
-            "below-seen",
-            f"{name} gives {outcome.estimate:,.1f}, fewer than the {animals(study.seen)} animals "
-            "seen, so it is too low. Use the recommended method, or the interval.",
-        )
-    if estimator.caveat:
-        message = (
-            f"{name} is for comparison only: {estimator.caveat}. Report the recommended method."
-        )
-        yield Notice("comparison-only", message)
-    if name == "schumacher-adjusted":
+    yield from about_estimate(run, study.seen)
+    if estimator.name == "schumacher-adjusted":
         yield from _schumacher_shortfall(study.counts)
-    if name == "jackknife" and study.histories is not None:
+    if estimator.name == "jackknife" and study.histories is not None:
         yield from _about_jackknife(study, study.histories, outcome)
-    if study.removal and defined and math.isinf(outcome.upper):
-        yield Notice(
-            "weak-depletion",
-            "The catches fall too little to set an upper limit, so the estimate may be far too "
-            "low. Report the lower limit, and add a pass.",
-        )
     if (
         estimator.needs == "histories"
         and study.histories is not None
@@ -134,39 +90,10 @@ def about_run(
             "never caught again, which inflates the estimate.",
             Remedy("To allow for deaths", command="models"),
         )
-    yield from _about_interval(study, interval, outcome)
-
-
-def _about_interval(study: Study, interval: str, outcome: Outcome) -> Iterator[Notice]:
-    if interval not in FROM_DATA and (trouble := _too_extreme(study, outcome)):
-        bootstrap = interval.startswith(BOOTSTRAP)
-        safe = "profile" if study.removal else "exact"
-        yield Notice(
-            "bootstrap-unreliable" if bootstrap else "interval-unreliable",
-            f"With {trouble}, {'every bootstrap' if bootstrap else 'a large-sample interval'} "
-            f"can be far too short. Use {spelled(interval=safe)} in its place.",
-        )
-    if outcome.raised and math.isfinite(outcome.estimate):
-        message = (
-            f"The {interval} lower limit was raised to the {animals(study.seen)} animals seen."
-        )
-        yield note("lower-raised", message)
-    inside = outcome.lower - 1 < max(outcome.estimate, study.seen) < outcome.upper + 1
-    if math.isfinite(outcome.estimate) and not inside:
-        yield warning(
-            "outside-interval",
-            f"An estimate lies outside its {interval} interval, which is worked out from the data "
-            "and not from the estimate. The estimator or an assumption is off.",
-            Remedy("To see which", command="check"),
-        )
-    if outcome.approximated:
-        message = f"At this size the {interval} interval uses a large-count approximation."
-        yield note("approximation", message)
+    yield from about_interval(run, study.seen, _too_extreme(study, outcome), "exact")
 
 
 def _too_extreme(study: Study, outcome: Outcome) -> str | None:
-    if study.removal:
-        return "nearly every animal removed" if outcome.upper - outcome.lower < 1 else None
     if study.recaptures < sample_size.FEWEST_RECAPTURES:
         return plural(study.recaptures, "recapture")
     visits = zip(study.caught, study.recaptured, study.marked, strict=True)

@@ -1,77 +1,11 @@
-"""Every estimator by name. Help, `--all`, the bootstrap and the simulator all read this table."""
+"""Every estimator from marks and recaptures, by name."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any, Literal
 
-import numpy as np
-
-from mrcli.core.samples import Array, Counts, Passes, Sample
-from mrcli.core.study import Study, stacked_counts
-from mrcli.designs.heterogeneity import estimators as heterogeneity
-from mrcli.designs.removal import fit as removal
-from mrcli.stats.estimators import likelihood, many_visit, two_visit
-from mrcli.stats.estimators.methods import FITTED, UNEQUAL, Method
-
-Formula = Callable[[Any], Array]
-Needs = Literal["counts", "histories", "passes"]
-
-
-def _unchanged(sample: Sample) -> Sample:
-    return sample
-
-
-@dataclass(frozen=True)
-class Estimator(Method):
-    formula: Formula
-    variance: Formula | None = None
-    needs: Needs = "counts"
-    min_visits: int = 2
-    max_visits: int | None = None
-    # The intervals that suit it, its default first.
-    intervals: tuple[str, ...] = ("exact", "mid-p", "profile")
-    # Turns what it `needs` into what its formula and intervals take.
-    view: Callable[[Any], Sample] = _unchanged
-    needs_constant_marks: bool = False
-    lets_animals_differ: bool = False
-    undefined_because: str = "nothing was recaptured"
-    # Why it is for comparison only, if it is.
-    caveat: str | None = None
-
-    def batch(self, studies: Sequence[Study]) -> Sample:
-        """What its formula takes, one row a study. Histories come one study at a time."""
-        if self.needs == "histories":
-            [study] = studies
-            assert study.histories is not None
-            return self.view(study.histories.as_batch())
-        if self.needs == "passes":
-            return Passes(np.array([study.caught for study in studies], dtype=float))
-        return stacked_counts(studies)
-
-    def standard_error(self, sample: Sample) -> Array:
-        if self.variance is None:
-            return np.full(sample.seen.shape, np.nan)
-        with np.errstate(invalid="ignore"):
-            return np.sqrt(self.variance(sample))
-
-    def suits(self, visits: int) -> bool:
-        return self.min_visits <= visits <= (self.max_visits or visits)
-
-    def obstacle(self, study: Study) -> str | None:
-        """Why it does not apply to a study, or None if it does."""
-        if study.removal != (self.needs == "passes"):
-            return "it needs recaptures" if study.removal else "it is for removal passes"
-        if self.needs == "histories" and study.histories is None:
-            return "it needs capture histories or a tag log, and these are counts"
-        visits = study.visits if study.removal else study.active_visits
-        if not self.suits(visits):
-            wanted = f"{'exactly' if self.max_visits else 'at least'} {self.min_visits}"
-            return f"it needs {wanted} {'passes' if study.removal else 'visits'}, not {visits}"
-        if self.needs_constant_marks and len(set(study.marked) - {0}) > 1:
-            return "it needs the same number of marks at large on every visit"
-        return None
-
+from mrcli.core.samples import Array, Counts
+from mrcli.core.study import Study
+from mrcli.stats.estimators import heterogeneity, likelihood, many_visit, two_visit
+from mrcli.stats.estimators.estimator import Estimator, below_seen
 
 _COUNT_INTERVALS = ("exact", "mid-p", "profile")
 _TEXTBOOK_INTERVALS = (*_COUNT_INTERVALS, "wald", "logit", "poisson", "binomial")
@@ -86,9 +20,7 @@ _uneven = partial(
     min_visits=3,
     intervals=("log-normal", "wald"),
     lets_animals_differ=True,
-)
-_removal = partial(
-    Estimator, needs="passes", intervals=("profile", "wald"), undefined_because="no depletion"
+    assumes="unequally catchable",
 )
 
 _TABLE = (
@@ -192,55 +124,14 @@ _TABLE = (
         heterogeneity.coverage,
         heterogeneity.coverage_variance,
     ),
-    _removal(
-        "carle-strub",
-        "Carle-Strub",
-        "Carle and Strub 1978",
-        removal.carle_strub,
-        removal.variance_at(removal.carle_strub),
-    ),
-    _removal(
-        "zippin", "Zippin", "Zippin 1956", removal.zippin, removal.variance_at(removal.zippin)
-    ),
-    _removal(
-        "seber2",
-        "Seber, two passes",
-        "Seber 2002",
-        removal.seber2,
-        removal.seber2_variance,
-        max_visits=2,
-    ),
-    _removal(
-        "seber3",
-        "Seber, three passes",
-        "Seber 2002",
-        removal.seber3,
-        removal.variance_at(removal.seber3),
-        min_visits=3,
-        max_visits=3,
-    ),
 )
 
 ESTIMATORS = {estimator.name: estimator for estimator in _TABLE}
-METHODS = {method.name: method for method in (*_TABLE, UNEQUAL, *FITTED)}
 FALLBACK = ESTIMATORS["mle-hypergeometric"]
 
 
-def with_terms(estimator: Estimator, terms: int) -> Estimator:
-    """The estimator with its series cut after so many terms, if it has a series."""
-    if estimator.formula is not likelihood.schnabel_series:
-        return estimator
-    return replace(estimator, formula=partial(likelihood.schnabel_series, terms=terms))
-
-
-def usual_for(visits: int, *, removal: bool = False) -> Estimator:
-    if removal:
-        return ESTIMATORS["carle-strub"]
+def usual_for(visits: int) -> Estimator:
     return ESTIMATORS["chapman" if visits == 2 else "schnabel-adjusted"]
-
-
-def below_seen(estimate: Any, seen: Any) -> Any:
-    return estimate < seen * (1 - 1e-12)
 
 
 def needs_fallback(usual: Estimator, counts: Counts) -> Array:

@@ -1,86 +1,103 @@
-"""How the answer that lets animals differ is set beside the usual one."""
+"""How a closed population's answer reads."""
 
 from collections.abc import Iterator, Sequence
 
-from mrcli.analysis.answered import Estimation
-from mrcli.core.page import Page, grid, span
-from mrcli.core.remedies import Remedy
-from mrcli.core.wording import animals, level_name, p_value
-from mrcli.designs.closed.unequal import TRIAL_HETEROGENEITY, can_measure, reported
-from mrcli.rows import EstimateRow
-from mrcli.stats.alarms import FALSE_ALARMS
+from mrcli.core.page import Page
+from mrcli.core.remedies import Remedy, command_name
+from mrcli.core.request import Request
+from mrcli.core.wording import plural
+from mrcli.designs.closed.unequal import TRIAL_HETEROGENEITY, can_measure
+from mrcli.designs.common.choice import Choice
+from mrcli.designs.common.formula_text import formula_sentences
+from mrcli.designs.protocol import Answer, View
 from mrcli.stats.estimators.methods import UNEQUAL
-from mrcli.views.common import group_column
 
-# With the closure checks, the faults that leave both answers too high.
-_NOT_ALLOWED_FOR = ("misread-tags", "long-study")
-
-
-def _assumed(estimation: Estimation) -> bool:
-    """Whether the spread of catchability is the user's, and not the data's."""
-    studies = (choice.study for choice in estimation.choices)
-    return estimation.request.heterogeneity is not None and not all(map(can_measure, studies))
-
-
-def method_name(estimation: Estimation) -> str:
-    if _assumed(estimation):
-        return f"At an assumed CV of {estimation.request.heterogeneity:g}"
-    return UNEQUAL.title
+_UNEQUAL = (
+    "Population size was estimated allowing animals to differ in catchability. It is the "
+    "posterior median for a closed population, with a prior of 1/N and visit effects. "
+    "Since distributions of catchability that fit equally well can imply different sizes "
+    "(Link 2003), the posterior was averaged over four (gamma, log-normal, two classes, "
+    "and gamma with an uncatchable class) and, where the design allowed, over trap "
+    "response and dependence between pairs of visits. Its equal-tailed interval was "
+    "widened to hold the exact one."
+)
 
 
-def footnote(rows: Sequence[EstimateRow], estimation: Estimation, raised: set[str]) -> str:
-    if _assumed(estimation):
-        cv = f"a CV of {estimation.request.heterogeneity:g}"
-        return f"* Report this one if catchability varies with {cv}, and say that you assumed it."
-    if rows[0].group:
-        return "* Report these: they let animals differ in catchability. Equal does not."
-    if any(code in _NOT_ALLOWED_FOR or code.startswith("closure") for code in raised):
-        return "* Report this one, but read the warning first: both answers may be too high."
-    # Loaded here, so that an estimate from two visits starts without the tests.
-    from mrcli.designs.closed.checks.battery import unequal_p_values
-
-    studies = [choice.study for choice in estimation.choices if can_measure(choice.study)]
-    [p] = unequal_p_values(studies) or [None]
-    if p is not None and p < FALSE_ALARMS:
-        return f"* Report this one. Some were found far more often than others ({p_value(p)})."
-    return "* Report this one. Catchability differs in real life, even where no test shows it."
+def _details(answer: Answer[Choice]) -> Page:
+    if len(answer.rows) > 1 or (bound := answer.rows[0].series_bound) is None:
+        return []
+    return [f"With more terms the series stays below {bound:,.1f}."]
 
 
-def columns(rows: Sequence[EstimateRow], interval: str) -> list[tuple[str, str, list[str]]]:
-    sizes = ["" if row.unequal_lower is None else animals(row.unequal_estimate) for row in rows]
-    limits = [span(row.unequal_lower, row.unequal_upper) for row in rows]
-    return [("Unequal *", "r", sizes), (interval, "l", limits)]
+def _remarks(answers: Sequence[Answer[Choice]], request: Request) -> Page:
+    choices = [answer.detail for answer in answers]
+    page: Page = [*_assumption(choices, request), *_losses(choices)]
+    if ratio := request.odds_ratio:
+        page.append(
+            f"The number never seen is multiplied by {ratio:g}, the odds ratio that you assumed."
+        )
+    if len(answers) == 1 and not request.method:
+        page.append(choices[0].explained(beside_unequal=bool(answers[0].rows[0].unequal_lower)))
+    return page
 
 
-def after_comparison(rows: Sequence[EstimateRow]) -> Page:
-    firsts = [row for i, row in enumerate(rows) if i == 0 or row.group != rows[i - 1].group]
-    if not rows[0].group:
-        return [f"If they differ, as real animals do, report {_in_words(rows[0])}."]
-    (_, align, sizes), limits = columns(firsts, f"{level_name(rows[0].level)} interval")
-    table = grid([group_column(firsts), ("Estimate", align, sizes), limits])
-    return ["If they differ, as real animals do, report these:", table]
-
-
-def _in_words(row: EstimateRow) -> str:
-    estimate, lower, upper = reported(row)
-    return f"{animals(estimate)} ({span(lower, upper)})"
-
-
-def assumption(rows: Sequence[EstimateRow], estimation: Estimation) -> Iterator[str]:
+def _assumption(choices: Sequence[Choice], request: Request) -> Iterator[str]:
     """What the answer takes for granted, where that is not plain from the table."""
-    if not estimation.reports_unequal and len(rows) == 1 and rows[0].unequal_lower is not None:
-        yield f"Letting animals differ in any way, measured or not, gives {_in_words(rows[0])}."
-    request = estimation.request
-    if request.heterogeneity is not None:
-        if request.method == UNEQUAL.name and _assumed(estimation):
-            yield f"Catchability is assumed to vary with a CV of {request.heterogeneity:g}."
+    unmeasured = sum(not can_measure(choice.study) for choice in choices)
+    if not unmeasured or request.odds_ratio is not None:
         return
-    blind = [choice.study for choice in estimation.choices if not can_measure(choice.study)]
-    if not blind or request.odds_ratio is not None:
+    if request.heterogeneity is None:
+        opening = "With counts or two visits, the estimate" if unmeasured < len(choices) else "This"
+        trial = Remedy("To see how far", {"heterogeneity": TRIAL_HETEROGENEITY}).sentence()
+        assumes = "assumes that all animals are equally catchable. If not, it is too low."
+        yield f"{opening} {assumes} {trial}"
+    elif request.method == UNEQUAL.name:
+        yield f"Catchability is assumed to vary with a CV of {request.heterogeneity:g}."
+
+
+def _losses(choices: Sequence[Choice]) -> Iterator[str]:
+    studies = [choice.study for choice in choices]
+    if not (losses := sum(study.losses for study in studies)):
         return
-    some = len(blind) < len(estimation.choices)
-    opening = "With counts or two visits, the estimate" if some else "This"
-    line = f"{opening} assumes that all animals are equally catchable. If not, it is too low."
-    trial = Remedy("To see how far", {"heterogeneity": TRIAL_HETEROGENEITY})
-    removal = any(study.removal for study in blind)
-    yield line if removal else f"{line} {trial.sentence()}"
+    died = f"{plural(losses, 'animal')} died or {'was' if losses == 1 else 'were'} removed."
+    last = sum(study.lost[-1] for study in studies)
+    if last == losses:
+        yield f"{died} That was on the last visit, so the estimate is of the size before."
+        return
+    but = f", but for the {last:,} on the last visit" if last else ""
+    said = f"{died} The estimate is of the size after these losses{but}."
+    if studies[0].histories is not None:
+        said += f" For the size before them, see {command_name('models')}."
+    yield said
+
+
+def _methods(answers: Sequence[Answer[Choice]]) -> list[str]:
+    unequal = [one for one in answers if one.rows[0].reported_method == UNEQUAL.name]
+    measured = [one for one in unequal if can_measure(one.detail.study)]
+    sentences = [_UNEQUAL] if measured else []
+    subject = "For comparison, it" if len(measured) == len(answers) else "Population size"
+    sentences += formula_sentences(answers, subject)
+    if assumed := [one for one in unequal if not can_measure(one.detail.study)]:
+        sentences.append(
+            "For counts or two visits, the estimate and limits that are reported were adjusted for "
+            "gamma-distributed catchability with an assumed coefficient of variation of "
+            f"{assumed[0].rows[0].heterogeneity:g}."
+        )
+    if ratio := answers[0].rows[0].odds_ratio:
+        sentences.append(f"The unseen count was multiplied by an assumed odds ratio of {ratio:g}.")
+    studies = [answer.detail.study for answer in answers]
+    if losses := sum(study.losses for study in studies):
+        sentences.append(
+            f"The size is that after the deaths or removals ({losses:,}) before the last visit."
+        )
+    rules = dict.fromkeys(
+        "Robson and Regier 1964" if visits == 2 else "Dettloff 2023"
+        for visits in sorted({study.active_visits for study in studies})
+    )
+    return [
+        *sentences,
+        f"Sample size was judged against the minimum that limits bias ({'; '.join(rules)}).",
+    ]
+
+
+VIEW = View(_details, _methods, remarks=_remarks)

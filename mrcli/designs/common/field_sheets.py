@@ -1,13 +1,12 @@
 """Write one study's capture histories as each layout would record them."""
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
 from mrcli.core.samples import Array, Histories
-
-Records = list[dict[str, Any]]
+from mrcli.core.study import Record
+from mrcli.designs.protocol import Records
 
 
 def _tags(histories: Histories) -> list[str]:
@@ -69,3 +68,10 @@ def one_row_an_animal(histories: Histories) -> Histories:
     rows = np.repeat(np.arange(len(histories)), histories.animals.astype(int))
     rows = rows[np.argsort(histories.first[rows], kind="stable")]
     return Histories(histories.patterns[rows], np.ones(len(rows)), histories.lost[rows])
+
+
+def as_records(record: Record) -> Records:
+    """A design's own table, as `mr summarize` writes it."""
+    return [
+        {key: cell for key, cell in row.items() if key != "group"} for row in record.summary({})
+    ]

@@ -6,11 +6,12 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from mrcli.core.samples import Counts, Passes, Sample
+from mrcli.core.arguments import Settings
+from mrcli.core.defaults import BOOTSTRAP
+from mrcli.core.samples import Counts, Sample
 from mrcli.core.study import Study
-from mrcli.designs.closed.estimators import Estimator, with_terms
-from mrcli.designs.removal import fit as removal
-from mrcli.stats.intervals.catalogue import BOOTSTRAP, FROM_DATA, Bounds, Settings, bounds
+from mrcli.stats.estimators.estimator import Estimator, with_terms
+from mrcli.stats.intervals.catalogue import FROM_DATA, Bounds, bounds
 from mrcli.stats.intervals.exact import is_approximated
 
 Job: TypeAlias = tuple[Study, Estimator, str]
@@ -26,7 +27,6 @@ class Outcome(NamedTuple):
     raised: bool
     median: float
     approximated: bool
-    capture_probability: float
 
     def excludes(self, size: float) -> bool:
         """Whether a size, in whole animals as it is shown, lies outside the limits."""
@@ -69,18 +69,16 @@ class Runner:
 def _outcomes(batch: Sample, estimator: Estimator, interval: str, limits: Bounds) -> list[Outcome]:
     estimate, error = estimator.formula(batch), estimator.standard_error(batch)
     lower, upper = limits.lower, limits.upper
-    median = chance = np.full(len(batch), math.nan)
-    if isinstance(batch, Passes):
-        # Some formulas answer whatever the catches, but without depletion the answer is arbitrary.
-        depletes = removal.depletes(batch)
-        estimate = np.where(depletes, estimate, math.nan)
-        lower, upper = np.where(depletes, lower, batch.seen), np.where(depletes, upper, math.inf)
-        chance = removal.capture_probability(estimate, batch)
+    median = np.full(len(batch), math.nan)
+    if estimator.estimable:
+        able = estimator.estimable(batch)
+        estimate = np.where(able, estimate, math.nan)
+        lower, upper = np.where(able, lower, batch.seen), np.where(able, upper, math.inf)
     error = np.where(np.isfinite(estimate), error, math.nan)
     if limits.median is not None and interval.startswith(BOOTSTRAP):
         median = limits.median
     approximated = np.zeros(len(batch), dtype=bool)
     if isinstance(batch, Counts) and batch.visits > 2 and interval in ("exact", "mid-p"):
         approximated = is_approximated(batch)
-    columns = (estimate, error, lower, upper, limits.raised, median, approximated, chance)
+    columns = (estimate, error, lower, upper, limits.raised, median, approximated)
     return list(map(Outcome, *(np.asarray(column).tolist() for column in columns)))

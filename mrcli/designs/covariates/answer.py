@@ -3,9 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from mrcli.analysis.groups import require_estimable
 from mrcli.core.arguments import finite
-from mrcli.core.errors import DataError
 from mrcli.core.notices import Notice, warning
 from mrcli.core.remedies import Remedy, spelled
 from mrcli.core.request import Request
@@ -14,15 +12,17 @@ from mrcli.core.wording import p_value
 from mrcli.designs.closed import advice
 from mrcli.designs.closed.checks.diagnosis import diagnoses
 from mrcli.designs.closed.choice import choose, with_fallbacks
-from mrcli.designs.closed.estimators import Estimator
-from mrcli.designs.closed.sample_rules import sample_fields
+from mrcli.designs.closed.sample_rules import require_estimable, sample_fields
+from mrcli.designs.closed.unequal import with_unequal
 from mrcli.designs.common.outcomes import Outcome, Runner
+from mrcli.designs.common.runs import runs_asked
 from mrcli.designs.covariates import residuals
 from mrcli.designs.covariates.averaging import VAGUE, Average, average
 from mrcli.designs.covariates.tallies import CovariateData, tally
 from mrcli.designs.protocol import Answer
 from mrcli.rows import EstimateRow
 from mrcli.stats import alarms
+from mrcli.stats.estimators.estimator import Estimator
 from mrcli.stats.sample_size import FEWEST_RECAPTURES
 
 INTERVAL = "log-normal"
@@ -44,8 +44,8 @@ class Adjusted:
         return self.tallies.names
 
 
-def huggins_answer(study: Study, request: Request) -> Answer[Adjusted]:
-    _require_plain(study, request)
+def answer(study: Study, request: Request) -> Answer[Adjusted]:
+    runs_asked(request, {"huggins": (INTERVAL,)}, "huggins")
     require_estimable(study)
     tallies, level = tally(study), request.settings.level
     found, runner = average(tallies), Runner(request.settings, request.terms)
@@ -84,24 +84,7 @@ def huggins_answer(study: Study, request: Request) -> Answer[Adjusted]:
         rows.append(
             row(estimator.name, "exact", usual.estimate, usual.se, usual.lower, usual.upper)
         )
-    return Answer(rows, notices, detail)
-
-
-def _require_plain(study: Study, request: Request) -> None:
-    covariate = spelled(covariate=...)
-    if request.interval not in (None, INTERVAL):
-        raise DataError(
-            f"the {request.interval} interval does not apply with {covariate}, which has its own. "
-            "Leave one out."
-        )
-    for option in ("odds_ratio", "heterogeneity"):
-        if getattr(request, option) is not None:
-            other = spelled(**{option: ...})
-            raise DataError(f"{other} cannot go with {covariate}. Leave one out.")
-    if study.removal:
-        raise DataError(
-            f"{covariate} needs recaptures, and these are removal passes. Leave it out."
-        )
+    return with_unequal(Answer(rows, notices, detail), study, request)
 
 
 def _doubts(study: Study, detail: Adjusted) -> Iterator[Notice]:
@@ -137,7 +120,7 @@ def _assumptions(study: Study, detail: Adjusted) -> Iterator[Notice]:
     yield from (n for n in said if n not in of_response and n.code not in explained)
     if of_response and not lead < _RESPONSE_STANDS:
         yield from of_response
-    elif lead > _RESPONSE_CLEAR and not study.lists:
+    elif lead > _RESPONSE_CLEAR and study.ordered:
         yield warning(
             "trap-response",
             f"Even allowing for {detail.names}, marked animals seem to be caught at another rate "
@@ -150,6 +133,6 @@ def _assumptions(study: Study, detail: Adjusted) -> Iterator[Notice]:
         yield warning(
             "unequal-catchability",
             f"Animals differ in catchability by more than {detail.names} can explain "
-            f"({p_value(test.p)}), so the Huggins estimate is likely still too low. Report the "
-            "estimate that lets them differ in any way, or add a covariate.",
+            f"({p_value(test.p)}), so the Huggins estimate is likely still too low. Add a "
+            f"covariate, or leave out {spelled(covariate=...)} to let them differ in any way.",
         )

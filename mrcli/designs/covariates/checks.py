@@ -1,41 +1,31 @@
-"""Size selectivity: its tests wherever there is a length, and Huggins's estimate as the remedy."""
+"""Size selectivity: its tests wherever there is a length, and what a covariate would change."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from mrcli.core.errors import DataError, UsageError
+from mrcli.core.errors import DataError
 from mrcli.core.notices import Notice, note, warning
-from mrcli.core.remedies import Remedy, spelled, with_remedies
+from mrcli.core.remedies import Remedy, with_remedies
 from mrcli.core.request import Request
 from mrcli.core.study import Study
 from mrcli.core.wording import animals, quoted
 from mrcli.designs.covariates.selectivity import Selectivity
-from mrcli.designs.protocol import Answer, Approach, Simulation
 from mrcli.rows import CheckRow
 from mrcli.stats.alarms import side_alarm
 
 if TYPE_CHECKING:
-    from numpy.random import Generator
-
-    from mrcli.designs.covariates.answer import Adjusted
-
-_LAYOUTS = ("log", "catches", "histories")
-
-
-def answer(study: Study, request: Request) -> Answer[Adjusted]:
-    from mrcli.designs.covariates.answer import huggins_answer
-
-    return huggins_answer(study, request)
+    pass
 
 
 def testable(study: Study) -> bool:
     measured = study.captures is not None and study.captures.length is not None
-    return measured and study.active_visits > 1 and not study.removal
+    return measured and study.active_visits > 1
 
 
-def checks(study: Study, alpha: float) -> list[CheckRow]:
+def checks(study: Study, request: Request) -> list[CheckRow]:
+    alpha = 1 - request.level
     if not testable(study):
         return []
     found, rows = Selectivity.of(study), []
@@ -96,32 +86,3 @@ def _cure(study: Study, command: str | None) -> tuple[str, list[Remedy]]:
     vague = found.outweighed or found.se > VAGUE * found.estimate
     purpose = "To allow for size" + f", which gives about {animals(found.estimate)}" * (not vague)
     return "", [Remedy(purpose, {"covariate": length.name}, command)]
-
-
-def simulate(wanted: Simulation, rng: Generator) -> list[dict[str, Any]]:
-    import numpy as np
-
-    from mrcli.core.samples import Histories
-    from mrcli.designs.common import field_sheets
-    from mrcli.designs.covariates.simulate import selective_study
-
-    if wanted.layout not in _LAYOUTS:
-        raise UsageError(
-            f"{spelled(layout=wanted.layout)} has no row for each animal's length. "
-            f"Use one of: {', '.join(_LAYOUTS)}."
-        )
-    lengths, patterns = selective_study(wanted.size, wanted.sizes, wanted.heterogeneity, rng)
-    seen = np.flatnonzero(patterns.any(axis=1))
-    if not seen.size:
-        raise DataError("Nothing was caught in this simulated study. Raise the catches.")
-    seen = seen[np.argsort(patterns[seen].argmax(axis=1), kind="stable")]
-    histories = Histories(patterns[seen], np.ones(len(seen)), np.zeros(len(seen), dtype=bool))
-    records = field_sheets.WRITERS[wanted.layout](histories)
-    name = (wanted.covariate or "").strip()
-    if not name or name in records[0] or name == "simulated_N":
-        raise UsageError(f"{spelled(covariate=...)} needs a name of its own, such as length.")
-    animal = seen if wanted.layout == "histories" else seen[np.nonzero(histories.patterns.T)[1]]
-    return [row | {name: size} for row, size in zip(records, lengths[animal].tolist(), strict=True)]
-
-
-APPROACH = Approach(answer, checks, advice, simulate)

@@ -9,13 +9,16 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
 from mrcli.core.captures import Variable
-from mrcli.core.dataset import Group
+from mrcli.core.dataset import Dataset, Group
 from mrcli.core.samples import Array
 from mrcli.core.study import Study
 from mrcli.core.wording import animals, group_name
-from mrcli.designs.covariates.selectivity import Event, Selectivity
+from mrcli.designs.closed.estimators import recommended_size
+from mrcli.designs.closed.plot import catches, marked_share
+from mrcli.designs.covariates.selectivity import MARKING, RECAPTURE, Event, Selectivity
 from mrcli.designs.protocol import Answer
 from mrcli.drawing import style
+from mrcli.rows import CheckRow
 
 if TYPE_CHECKING:
     from mrcli.designs.covariates.answer import Adjusted
@@ -24,6 +27,30 @@ _MOST_BINS = 24
 _MOST_CURVES = 6
 # A file of a million lengths would make a drawing of a million steps.
 _MOST_STEPS = 1_000
+# Each group's lengths take a row of two panels.
+_MOST_GROUPS = 6
+
+
+def tested_groups(dataset: Dataset, checks: Sequence[CheckRow]) -> list[Group]:
+    """The groups that were tested for size selectivity, if they are few enough to draw."""
+    rows = (row for row in checks if row.check in (MARKING, RECAPTURE) and row.p is not None)
+    tested = {tuple(row.group.items()) for row in rows}
+    groups = [group for group in dataset.groups if tuple(group.labels.items()) in tested]
+    return groups if len(groups) <= _MOST_GROUPS else []
+
+
+def of_checks(groups: Sequence[Group]) -> Figure:
+    """The lengths, below the counts if one study's show a trend."""
+    study = groups[0].study
+    assert study is not None
+    if groups[0].labels or study.counts.informative.sum() <= 1:
+        return selectivity(groups)
+    drawn = Figure((9.2, 8), layout="constrained")
+    axes = [drawn.add_subplot(2, 2, place + 1) for place in range(4)]
+    catches(axes[0], study)
+    marked_share(axes[1], study, recommended_size(study))
+    selectivity_panels(axes[2], axes[3], study)
+    return drawn
 
 
 def selectivity(groups: Sequence[Group]) -> Figure:

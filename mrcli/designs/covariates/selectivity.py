@@ -13,7 +13,6 @@ from mrcli.designs.covariates.lengths import Comparison, Events, events_of
 from mrcli.stats.significance import Test
 
 MARKING, RECAPTURE = "size-selectivity-marking", "size-selectivity-recapture"
-TITLES = {MARKING: "Size, at marking", RECAPTURE: "Size, at recapture"}
 
 # The large-sample p-value needs a few measured animals on each side.
 _FEWEST_MEASURED = 5

@@ -7,8 +7,7 @@ from mrcli.core.wording import animals, level_name, plural, quoted
 from mrcli.designs.covariates.answer import Adjusted
 from mrcli.designs.covariates.huggins import HugginsFit
 from mrcli.designs.covariates.tallies import CovariateData
-from mrcli.designs.protocol import Answer
-from mrcli.designs.view import View
+from mrcli.designs.protocol import Answer, View
 
 # The share of an estimate that may lie beyond the recaptures without a word.
 _WORTH_SAYING = 0.1

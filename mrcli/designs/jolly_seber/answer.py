@@ -6,39 +6,33 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
-from numpy.random import Generator
 
 from mrcli.core.arguments import finite
-from mrcli.core.errors import DataError, UsageError
+from mrcli.core.errors import DataError
 from mrcli.core.events import events_of, in_bouts
 from mrcli.core.notices import Notice, note, warning
 from mrcli.core.remedies import Remedy, spelled
 from mrcli.core.request import Request
 from mrcli.core.samples import Histories
 from mrcli.core.study import Study
-from mrcli.core.wording import listing, p_value, plural
-from mrcli.designs.common import field_sheets
-from mrcli.designs.common.rows import check_row
+from mrcli.core.wording import listing, p_value
 from mrcli.designs.common.runs import runs_asked
 from mrcli.designs.jolly_seber import fit as jolly_seber
-from mrcli.designs.jolly_seber import simulate as turnover
 from mrcli.designs.jolly_seber.fit import FEWEST, JollyStatistics
 from mrcli.designs.jolly_seber.transients import transients
-from mrcli.designs.protocol import Answer, Approach, Simulation
-from mrcli.rows import CheckRow, EstimateRow
+from mrcli.designs.protocol import Answer
+from mrcli.rows import EstimateRow
 from mrcli.stats.alarms import FALSE_ALARMS
 from mrcli.stats.significance import Test
 
 METHOD, INTERVAL = "jolly-seber", "manly"
-_FEWEST_VISITS = 3
+FEWEST_VISITS = 3
 # Gaps within this ratio count as even: months and years differ a little in length.
 _EVEN_GAPS = 1.15
 # Spans to merge visits into, with their days.
 _SPANS = {"week": 7, "month": 30, "year": 365}
 # Merged visits must still leave a series.
 _FEWEST_MERGED = 4
-# The share of a simulated population that is replaced between visits.
-_SIMULATED_TURNOVER = 0.2
 
 
 @dataclass(frozen=True)
@@ -50,18 +44,18 @@ class Series:
     transients: Test | None
 
 
-def _histories(study: Study) -> Histories:
+def active_histories(study: Study) -> Histories:
     """The histories over the visits that caught something."""
-    if study.histories is None or study.removal:
+    if study.histories is None:
         raise DataError(
             f"{spelled(open=True)} needs to know which animal was caught when, and counts do not "
             "say. Use a tag log or capture histories."
         )
-    if study.lists:
+    if not study.ordered:
         raise DataError(f"lists have no order in time, so {spelled(open=True)} does not apply.")
     whole = study.histories
     active = whole.caught > 0
-    if active.sum() < _FEWEST_VISITS:
+    if active.sum() < FEWEST_VISITS:
         raise DataError(
             f"an open population needs three visits with a catch, and this has {active.sum()}."
         )
@@ -70,7 +64,7 @@ def _histories(study: Study) -> Histories:
 
 def answer(study: Study, request: Request) -> Answer[Series]:
     runs_asked(request, {METHOD: (INTERVAL,)}, METHOD)
-    histories, level = _histories(study), request.settings.level
+    histories, level = active_histories(study), request.level
     assert study.histories is not None
     active = np.flatnonzero(study.histories.caught)
     tallies = JollyStatistics.of(histories)
@@ -99,7 +93,7 @@ def answer(study: Study, request: Request) -> Answer[Series]:
     series = Series(study.days, _uneven_gaps(study, active.tolist()), transients(histories))
     notices = list(_about_visits(rows, study))
     if series.transients and series.transients.p < FALSE_ALARMS:
-        notices.append(warning("transients", _passing_through(series.transients)))
+        notices.append(warning("transients", passing_through(series.transients)))
     if beyond := [study.labels[visit] for visit in active[(survival > 1) | (arrivals < 0)]]:
         said = "Sampling error took survival past 100%, or arrivals below 0, after"
         notices.append(note("capped", f"{said} {_visits(beyond)}. They are given at that bound."))
@@ -165,7 +159,7 @@ def _about_visits(rows: Sequence[EstimateRow], study: Study) -> Iterator[Notice]
             "to be low; go by its interval.",
             *remedies,
         )
-    if study.days and in_bouts(study.days) and len(events_of(study.days)) >= _FEWEST_VISITS:
+    if study.days and in_bouts(study.days) and len(events_of(study.days)) >= FEWEST_VISITS:
         yield note(
             "bouts",
             "The visits fall into short bouts. Each bout's closed estimate, with "
@@ -186,43 +180,9 @@ def _merging(study: Study) -> list[Remedy]:
     return []
 
 
-def _passing_through(test: Test) -> str:
+def passing_through(test: Test) -> str:
     return (
         f"Newly marked animals come back less often than those marked earlier ({p_value(test.p)}). "
         "Some may be passing through or losing their marks, or animals may differ in "
         "catchability. Survival is then too low, and the sizes cannot be trusted."
     )
-
-
-def checks(study: Study, alpha: float) -> list[CheckRow]:
-    histories = _histories(study)
-    sparse = JollyStatistics.of(histories).sparse[1:-1]
-    said = (
-        f"Of {plural(sparse.size, 'visit')} with a size, {(~sparse).sum():,} caught {FEWEST} or "
-        "more marked animals and had as many caught again."
-    )
-    enough = CheckRow(group={}, check="recaptures", ok=not sparse.any(), message=said)
-    if (test := transients(histories)) is None:
-        said = "Not tested: there are too few recaptures to tell."
-    elif test.p >= alpha:
-        said = "Newly marked animals come back as often as those marked earlier"
-        said += f" ({p_value(test.p)})."
-    else:
-        said = _passing_through(test)
-    return [enough, check_row("transients", test, alpha, said)]
-
-
-def simulate(wanted: Simulation, rng: Generator) -> list[dict[str, Any]]:
-    if wanted.layout not in ("log", "histories") or len(wanted.sizes) < _FEWEST_VISITS:
-        raise UsageError(
-            f"{spelled(open=True)} needs three or more {spelled(sizes=...)}, and a "
-            f"{spelled(layout=...)} of log or histories."
-        )
-    chances = np.array(wanted.sizes) / wanted.size
-    drawn = turnover.draw(wanted.size, chances, 1 - _SIMULATED_TURNOVER, rng, wanted.heterogeneity)
-    if not len(drawn):
-        raise DataError("Nothing was caught in this simulated study. Raise the catches.")
-    return field_sheets.WRITERS[wanted.layout](field_sheets.one_row_an_animal(drawn))
-
-
-APPROACH = Approach(answer, checks, simulate=simulate)

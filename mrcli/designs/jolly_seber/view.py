@@ -5,11 +5,10 @@ from statistics import median_low
 
 from mrcli.core.page import Grid, Page, figure, grid, span
 from mrcli.core.wording import animals, level_name, plural
+from mrcli.designs.common.columns import group_column
 from mrcli.designs.jolly_seber.answer import Series
-from mrcli.designs.protocol import Answer
-from mrcli.designs.view import View
+from mrcli.designs.protocol import Answer, View
 from mrcli.rows import EstimateRow
-from mrcli.views.common import group_column
 
 _REFERENCES = {
     "Jolly 1965": "Jolly GM (1965). Explicit estimates from capture-recapture data with both death "

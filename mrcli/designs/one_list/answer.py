@@ -3,10 +3,8 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
-from numpy.random import Generator
 
 from mrcli.core.arguments import finite
 from mrcli.core.errors import DataError
@@ -14,16 +12,15 @@ from mrcli.core.notices import Notice, warning
 from mrcli.core.request import Request
 from mrcli.core.samples import Array
 from mrcli.core.study import Study
-from mrcli.core.wording import animals, p_value, plural
-from mrcli.designs.common.rows import check_row
+from mrcli.core.wording import animals, p_value
 from mrcli.designs.common.runs import runs_asked
-from mrcli.designs.heterogeneity import Unequal, from_frequencies
+from mrcli.designs.heterogeneity.answers import Unequal, from_frequencies
 from mrcli.designs.one_list import fit as single_list
 from mrcli.designs.one_list.fit import Repeats
 from mrcli.designs.one_list.one_inflation import MOST_TIMES, Singles, one_inflation
 from mrcli.designs.one_list.record import Frequencies
-from mrcli.designs.protocol import Answer, Approach, Simulation, singly
-from mrcli.rows import CheckRow, EstimateRow
+from mrcli.designs.protocol import Answer
+from mrcli.rows import EstimateRow
 from mrcli.stats.alarms import FALSE_ALARMS
 from mrcli.stats.estimators.methods import UNEQUAL_INTERVAL
 from mrcli.stats.intervals.closed_form import log_normal_limits
@@ -57,7 +54,7 @@ class Listing:
         return self.rows[method, _OFFERED[method][0]]
 
 
-def _table(study: Study) -> Frequencies:
+def table_of(study: Study) -> Frequencies:
     assert isinstance(study.record, Frequencies)
     return study.record
 
@@ -92,7 +89,7 @@ def unequal_answers(
     ]
 
 
-def _singles(tables: Sequence[Frequencies]) -> list[Singles | None]:
+def singles_tests(tables: Sequence[Frequencies]) -> list[Singles | None]:
     """An open last class is left out of the test, so tables differ in how many classes it has."""
     batches: dict[int, list[int]] = {}
     for index, table in enumerate(tables):
@@ -105,17 +102,17 @@ def _singles(tables: Sequence[Frequencies]) -> list[Singles | None]:
     return [found[index] for index in range(len(tables))]
 
 
-def together(studies: Sequence[Study], request: Request) -> list[Answer[Listing] | DataError]:
+def answer_all(studies: Sequence[Study], request: Request) -> list[Answer[Listing] | DataError]:
     try:
         runs = runs_asked(request, _OFFERED, USUAL)
     except DataError as error:
         return [error] * len(studies)
-    tables, level = list(map(_table, studies)), request.settings.level
+    tables, level = list(map(table_of, studies)), request.level
     tallies = [(t.seen, t.seen_exactly(1), t.seen_exactly(2), t.contacts) for t in tables]
     figures = closed_forms(Repeats(*np.array(tallies, float).T), level)
     unequal = unequal_answers([np.bincount(t.times, t.counts)[1:] for t in tables], figures, level)
     answers: list[Answer[Listing] | DataError] = []
-    for index, (table, singles) in enumerate(zip(tables, _singles(tables), strict=True)):
+    for index, (table, singles) in enumerate(zip(tables, singles_tests(tables), strict=True)):
         own = {run: values[index].tolist() for run, values in figures.items()}
         listing = Listing(table, _rows(table, own, unequal[index], request), singles)
         answers.append(_answer(listing, runs))
@@ -141,7 +138,7 @@ def _rows(
             estimate=finite(estimate),
             se=finite(error),
             interval=interval,
-            level=request.settings.level,
+            level=request.level,
             lower=lower,
             upper=upper,
             recommended=(method, interval) == (USUAL, _OFFERED[USUAL][0]),
@@ -156,9 +153,9 @@ def _rows(
 
 def _answer(listing: Listing, runs: list[tuple[str, str]]) -> Answer[Listing]:
     table, singles = listing.table, listing.singles
-    notices, rows = list(_too_few(table)), []
+    notices, rows = list(too_few(table)), []
     if singles and singles.test.p < FALSE_ALARMS:
-        notices.append(warning("one-inflation", _too_many_once(table, singles)))
+        notices.append(warning("one-inflation", too_many_once(table, singles)))
     for run in runs:
         own = list(_about_row(listing.rows[run], listing)) if table.repeats else []
         rows.append(replace(listing.rows[run], warnings=tuple(notice.code for notice in own)))
@@ -166,7 +163,7 @@ def _answer(listing: Listing, runs: list[tuple[str, str]]) -> Answer[Listing]:
     return Answer(rows, notices, listing)
 
 
-def _too_few(table: Frequencies) -> Iterator[Notice]:
+def too_few(table: Frequencies) -> Iterator[Notice]:
     repeated = table.seen - table.seen_exactly(1)
     if not repeated:
         yield warning(
@@ -182,7 +179,7 @@ def _too_few(table: Frequencies) -> Iterator[Notice]:
         )
 
 
-def _too_many_once(table: Frequencies, singles: Singles) -> str:
+def too_many_once(table: Frequencies, singles: Singles) -> str:
     return (
         f"Too many were seen just once: {table.seen_exactly(1):,}, where the other counts point to "
         f"about {animals(singles.expected)} ({p_value(singles.test.p)}). If repeat contacts were "
@@ -208,34 +205,3 @@ def _about_row(row: EstimateRow, listing: Listing) -> Iterator[Notice]:
             "The truncated Poisson takes everyone to be as likely to be seen, and falls short of "
             f"Chao's lower bound of {animals(listing.of(USUAL).estimate)}. It is too low.",
         )
-
-
-def checks(study: Study, alpha: float) -> list[CheckRow]:
-    table = _table(study)
-    repeated, fault = table.seen - table.seen_exactly(1), next(_too_few(table), None)
-    plenty = f"{repeated:,} seen more than once; {FEWEST_RECAPTURES} are needed."
-    said = fault.message if fault else plenty
-    enough = CheckRow(group={}, check="recaptures", ok=not fault, statistic=repeated, message=said)
-    [singles] = _singles([table])
-    if singles is None:
-        said = f"Not tested: {plural(table.repeats, 'repeat contact')} cannot tell."
-    elif (p := singles.test.p) >= alpha:
-        said = f"No more were seen just once than the other counts allow ({p_value(p)})."
-    else:
-        said = _too_many_once(table, singles)
-    return [enough, check_row("one-inflation", singles.test if singles else None, alpha, said)]
-
-
-def simulate(wanted: Simulation, rng: Generator) -> list[dict[str, Any]]:
-    """The catches add up to the contacts expected. Contact rates follow a gamma curve."""
-    rates, spread = np.full(wanted.size, sum(wanted.sizes) / wanted.size), wanted.heterogeneity**2
-    if spread:
-        rates *= rng.gamma(1 / spread, spread, wanted.size)
-    contacts = rng.poisson(rates)
-    times, counts = np.unique(contacts[contacts > 0], return_counts=True)
-    if not times.size:
-        raise DataError("Nobody was seen in this simulated study. Raise the catches.")
-    return Frequencies(tuple(times.tolist()), tuple(counts.tolist())).summary()
-
-
-APPROACH = Approach(singly(together), checks, simulate=simulate, together=together)

@@ -4,6 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from mrcli.core.study import Study
 from mrcli.core.wording import level_name
 from mrcli.designs.one_list.answer import USUAL, Listing
 from mrcli.designs.one_list.record import Frequencies
@@ -28,7 +29,9 @@ def figure(answer: Answer[Listing]) -> Figure:
     return drawn
 
 
-def of_record(table: Frequencies) -> Figure:
+def of_data(study: Study) -> Figure:
+    table = study.record
+    assert isinstance(table, Frequencies)
     drawn, [axes] = style.panels(height=4.3)
     _counts(axes, table)
     return drawn

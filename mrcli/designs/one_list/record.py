@@ -1,15 +1,17 @@
 """One list, on which some are seen more than once."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import ClassVar
 
 from mrcli.core.study import Record, Study
 from mrcli.core.wording import plural
+from mrcli.rows import FrequencyRow
 
 
 @dataclass(frozen=True)
 class Frequencies(Record):
-    approach: ClassVar[str] = "single_list"
+    has_marks: ClassVar[bool] = False
 
     # Each number of contacts that occurs, in rising order, and how many had it.
     times: tuple[int, ...]
@@ -35,14 +37,15 @@ class Frequencies(Record):
 
     def study(self) -> Study:
         """The list as one visit, on which everyone was seen."""
-        return Study(("1",), (self.seen,), (0,), (0,), (0,), record=self)
+        return Study.without_marks(["1"], [self.seen], self)
 
-    def heading(self) -> str:
+    def heading(self, study: Study) -> str:
         contacts = "at least " * self.open_ended + plural(self.contacts, "contact")
         return f"one list, {self.seen:,} seen in {contacts}"
 
-    def summary(self) -> list[dict[str, Any]]:
+    def summary(self, group: Mapping[str, str]) -> list[FrequencyRow]:
         times: list[int | str] = list(self.times)
         if self.open_ended:
             times[-1] = f"{times[-1]}+"
-        return [{"times": t, "freq": count} for t, count in zip(times, self.counts, strict=True)]
+        pairs = zip(times, self.counts, strict=True)
+        return [FrequencyRow(group=group, times=t, freq=count) for t, count in pairs]

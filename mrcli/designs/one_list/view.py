@@ -4,10 +4,9 @@ from collections.abc import Sequence
 
 from mrcli.core.page import Page, grid, span
 from mrcli.core.wording import animals, level_name
-from mrcli.designs.closed.estimators import METHODS
+from mrcli.designs.one_list import OneList
 from mrcli.designs.one_list.answer import USUAL, Listing
-from mrcli.designs.protocol import Answer
-from mrcli.designs.view import View
+from mrcli.designs.protocol import Answer, View
 
 _ASSUMES = {
     USUAL: "the rarely seen are alike",
@@ -24,6 +23,7 @@ _INTERVALS = {
     "profile": "from the profile likelihood",
     "log-normal": "on a log-normal scale for the number never seen (Chao 1987)",
 }
+_TITLES = {method.name: method.title for method in OneList.methods}
 _REFERENCES = {
     "Zelterman 1988": "Zelterman D (1988). Robust estimation in truncated discrete distributions "
     "with application to capture-recapture experiments. Journal of Statistical Planning and "
@@ -40,7 +40,7 @@ def _details(answer: Answer[Listing]) -> Page:
         return []
     rows = [answer.detail.of(name) for name in _ASSUMES if name != lead.method]
     columns = [
-        ("For comparison", "l", [METHODS[row.method or ""].title for row in rows]),
+        ("For comparison", "l", [_TITLES[row.method or ""] for row in rows]),
         ("Estimate", "r", [animals(row.estimate) for row in rows]),
         (f"{level_name(lead.level)} interval", "l", [span(row.lower, row.upper) for row in rows]),
         ("Takes it that", "w", [_ASSUMES[row.method or ""] for row in rows]),
@@ -57,7 +57,7 @@ def _methods(answers: Sequence[Answer[Listing]]) -> list[str]:
         "one contact does not change the chance of another.",
         f"{level_name(row.level)} limits were found {limits}.",
     ]
-    if row.method != "unequal":
+    if row.reported_method == "unequal" != row.method:
         sentences.append(
             "The size that is reported allows the rate of contact to differ between individuals. "
             "It is a posterior averaged over shapes of heterogeneity."

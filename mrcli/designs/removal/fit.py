@@ -9,11 +9,13 @@ from typing import Any
 import numpy as np
 
 from mrcli.core.samples import Array, Passes
-from mrcli.stats.search import first_positive
-from mrcli.stats.special import binomial_loglik, divide, log_falling
+from mrcli.stats.search import first_positive, smooth_root
+from mrcli.stats.special import binomial_loglik, divide, log_falling, profile_cutoff, x_log_y
 
 # A ratio of exactly 1 must not pass for "below 1" by rounding.
 _TIE = 1e-15
+# The numbers never caught between which the profile is searched.
+_NEAR, _FAR = 1e-9, 1e16
 
 
 def removed_before(passes: Passes) -> Array:
@@ -106,3 +108,22 @@ def seber3(passes: Passes) -> Array:
     root = np.sqrt(total**2 + 6 * before * total - 3 * before**2)
     numerator = 6 * before**2 - 3 * before * total - total**2 + total * root
     return np.where(depletes(passes), divide(numerator, 18 * (before - total)), np.inf)
+
+
+def profile_limits(passes: Passes, level: float) -> tuple[Array, Array]:
+    """Real N within chi-squared/2 of the maximum of the removal likelihood; Moran (1951)."""
+    total = passes.seen
+    at_infinity = x_log_y(total, total / passes.visits) - total
+    near, far = np.full(total.shape, _NEAR), np.full(total.shape, _FAR)
+
+    def profile(unseen: Array) -> Array:
+        return loglik(total + unseen, passes)
+
+    # The slope is lost in rounding far out, so the maximum is sought only where it can be told.
+    reach = 1e4 * (total + 1)
+    best = smooth_root(lambda unseen: profile(unseen) - profile(unseen * 1.001 + 1e-6), near, reach)
+    best = np.where(profile(best) >= at_infinity, best, far)
+    cut = np.maximum(profile(best), at_infinity) - profile_cutoff(level)
+    lower = np.where(profile(near) >= cut, 0, smooth_root(lambda x: profile(x) - cut, near, best))
+    upper = np.where(at_infinity >= cut, np.inf, smooth_root(lambda x: cut - profile(x), best, far))
+    return total + lower, total + upper

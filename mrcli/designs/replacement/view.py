@@ -4,9 +4,8 @@ from collections.abc import Sequence
 
 from mrcli.core.page import Page
 from mrcli.core.wording import animals, level_name, plural
-from mrcli.designs.protocol import Answer
+from mrcli.designs.protocol import Answer, View
 from mrcli.designs.replacement.answer import EXACT, Sightings
-from mrcli.designs.view import View
 
 _INTERVALS = {
     EXACT: "from exact binomial (Clopper-Pearson) limits for the marked share of the sightings",

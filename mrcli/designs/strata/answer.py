@@ -4,9 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from mrcli.analysis.groups import require_estimable
 from mrcli.core.captures import Variable
 from mrcli.core.errors import DataError
 from mrcli.core.events import events_of
@@ -15,20 +14,20 @@ from mrcli.core.remedies import Remedy, spelled
 from mrcli.core.request import Request
 from mrcli.core.study import Study
 from mrcli.core.wording import animals, listing, p_value, plural, quoted
-from mrcli.designs.common.rows import POOLED, about_sample, estimate_row
+from mrcli.designs.closed.rows import POOLED, about_sample, estimate_row
+from mrcli.designs.closed.sample_rules import require_estimable
 from mrcli.designs.common.runs import runs_asked
-from mrcli.designs.protocol import Answer, Approach, Simulation
+from mrcli.designs.protocol import Answer
 from mrcli.designs.strata.consistency import Consistency
 from mrcli.designs.strata.darroch import Darroch, darroch
 from mrcli.designs.strata.pooling import Pooling, pools_named
 from mrcli.designs.strata.record import Strata
 from mrcli.designs.strata.table import MOST_STRATA, StrataTable, pool_name
 from mrcli.designs.strata.tally import tally
-from mrcli.rows import CheckRow
 from mrcli.stats.alarms import FALSE_ALARMS
 
 if TYPE_CHECKING:
-    from numpy.random import Generator
+    pass
 
 DARROCH = "darroch"
 # The share of animals with no stratum that is worth a warning, and that is too much to share out.
@@ -48,8 +47,8 @@ class Stratified:
 
 def answer(study: Study, request: Request) -> Answer[Stratified]:
     require_estimable(study)
-    table, pooling, notices = _table(study)
-    level = request.settings.level
+    table, pooling, notices = table_of(study)
+    level = request.level
     runs = runs_asked(request, {DARROCH: ("profile",), POOLED: ("exact",)}, DARROCH)
     found = darroch(table, level)
     figures = {
@@ -72,7 +71,7 @@ def _variable(study: Study) -> Variable | None:
     return None if each is None else each.stratum or each.area
 
 
-def _table(study: Study) -> tuple[StrataTable, Pooling, list[Notice]]:
+def table_of(study: Study) -> tuple[StrataTable, Pooling, list[Notice]]:
     if isinstance(study.record, Strata):
         table = study.record.table.without_empty()
         return table, _pooling(table), []
@@ -179,44 +178,3 @@ def _about_solution(detail: Stratified) -> Iterator[Notice]:
             "have had no chance of a mark, or marked ones may move differently, and the estimate "
             "cannot be trusted. Check that both events covered the same ground and season.",
         )
-
-
-def _tested(study: Study) -> Pooling | list[str]:
-    """The tests; or else why there are none, if the user named the strata."""
-    try:
-        return _table(study)[1]
-    except DataError as error:
-        named = study.captures is not None and study.captures.stratum is not None
-        return [f"The strata were not tested: {error.statement}"] * named
-
-
-def _remedy(study: Study, command: str | None) -> list[Remedy]:
-    """For a column of areas that was found and not named."""
-    if study.captures is None or study.captures.area is None or study.captures.stratum:
-        return []
-    return [Remedy("To allow for that", {"strata": study.captures.area.name}, command)]
-
-
-def checks(study: Study, alpha: float) -> list[CheckRow]:
-    require_estimable(study)
-    if isinstance(pooling := _tested(study), list):
-        return [CheckRow(group={}, check="mixing", message=why) for why in pooling]
-    cures = [remedy.sentence() for remedy in _remedy(study, "estimate")]
-    return pooling.check_rows(alpha, "".join(cures) or "Darroch's estimate allows for it.")
-
-
-def advice(study: Study, request: Request) -> list[Notice]:
-    if isinstance(pooling := _tested(study), list):
-        return [warning("strata-unsolved", why) for why in pooling]
-    remedies = _remedy(study, None if request.is_plain else "estimate")
-    cure = "" if remedies else f"Leave out {spelled(method=...)} for Darroch's estimate."
-    return pooling.warnings(FALSE_ALARMS, cure, *remedies)
-
-
-def simulate(wanted: Simulation, rng: Generator) -> list[dict[str, Any]]:
-    from mrcli.designs.common.simulate import stratified_sheet
-
-    return stratified_sheet(wanted, rng)
-
-
-APPROACH = Approach(answer, checks, advice, simulate, usual_sample_rules=True)

@@ -4,6 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from mrcli.core.study import Study
 from mrcli.designs.protocol import Answer
 from mrcli.designs.strata import shares_plot as shares
 from mrcli.designs.strata.answer import Stratified
@@ -19,7 +20,9 @@ def figure(answer: Answer[Stratified]) -> Figure:
     return _drawn(answer.detail.table)
 
 
-def of_record(record: Strata) -> Figure:
+def of_data(study: Study) -> Figure:
+    record = study.record
+    assert isinstance(record, Strata)
     return _drawn(record.table.without_empty())
 
 

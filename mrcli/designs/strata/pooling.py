@@ -7,7 +7,8 @@ from mrcli.core.notices import Notice, note, warning
 from mrcli.core.remedies import Remedy
 from mrcli.core.samples import Array, Counts
 from mrcli.core.wording import listing, p_value, percent
-from mrcli.designs.common.rows import chapman_figures, check_row
+from mrcli.designs.closed.rows import chapman_figures
+from mrcli.designs.common.runs import check_row
 from mrcli.designs.strata.consistency import Consistency
 from mrcli.designs.strata.table import Pool, pool_name
 from mrcli.rows import CheckRow

@@ -5,10 +5,9 @@ from collections.abc import Sequence
 from mrcli.core.page import Grid, Page, figure, grid
 from mrcli.core.samples import Array
 from mrcli.core.wording import animals, level_name, percent
-from mrcli.designs.protocol import Answer
+from mrcli.designs.protocol import Answer, View
 from mrcli.designs.strata.answer import Stratified
 from mrcli.designs.strata.table import StrataTable, pool_name
-from mrcli.designs.view import View
 
 _REFERENCES = {
     "Cormack 1992": "Cormack RM (1992). Interval estimation for mark-recapture studies of closed "

@@ -5,31 +5,31 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from mrcli.analysis.groups import require_estimable
-from mrcli.core import defaults
 from mrcli.core.captures import UNKNOWN
 from mrcli.core.errors import DataError
 from mrcli.core.notices import Notice, note, warning
 from mrcli.core.remedies import spelled
 from mrcli.core.request import Request
+from mrcli.core.samples import Array
 from mrcli.core.study import Study
 from mrcli.core.wording import animals, percent, plural
 from mrcli.designs.closed.estimators import recommended_size
-from mrcli.designs.common.rows import POOLED, about_sample, chapman_figures, estimate_row
+from mrcli.designs.closed.rows import POOLED, about_sample, chapman_figures, estimate_row
+from mrcli.designs.closed.sample_rules import require_estimable
+from mrcli.designs.closed.unequal import with_unequal
 from mrcli.designs.common.runs import runs_asked
-from mrcli.designs.protocol import Answer, Approach, Simulation
+from mrcli.designs.protocol import Answer
 from mrcli.designs.tag_loss import fit as tag_loss
 from mrcli.designs.tag_loss.fit import Adjusted, Retention, Tags
 from mrcli.designs.tag_loss.record import DoubleTags
-from mrcli.rows import CheckRow
 from mrcli.stats.sample_size import FEWEST_RECAPTURES
 
 if TYPE_CHECKING:
-    from numpy.random import Generator
+    pass
 
 METHOD = "tag-loss"
 # An estimate that ignores the loss is warned of once it is this much too high.
@@ -44,6 +44,8 @@ _CONTRADICTED = 0.99
 class Loss:
     # Without its empty visits.
     study: Study
+    # The intervals of loss from each visit to the next: tags also fall off over an empty visit.
+    gaps: Array
     # None where no animal had two tags.
     tags: Tags | None
     retention: Retention
@@ -77,7 +79,7 @@ def tags_of(study: Study) -> Tags | None:
     return tags if tags.double else None
 
 
-def _recognised(study: Study) -> int:
+def count_recognised(study: Study) -> int:
     """Recaptures that had no tag left and were known by some other mark."""
     each = study.captures
     if each is None or (each.animal == UNKNOWN).all():
@@ -88,15 +90,13 @@ def _recognised(study: Study) -> int:
 def shows_loss(study: Study) -> bool:
     """Whether double tags can stand in for the usual estimate unasked."""
     tags = tags_of(study) if study.active_visits == 2 else None
-    return bool(tags and tags.both_back and not _recognised(study))
+    return bool(tags and tags.both_back and not count_recognised(study))
 
 
 def answer(study: Study, request: Request) -> Answer[Loss]:
-    if study.removal:
-        raise DataError(f"removal passes have no tags to lose. Leave out {spelled(tag_loss=...)}.")
     require_estimable(study)
     [run] = runs_asked(request, {METHOD: ("combined",)}, METHOD)
-    loss = _loss(study, request.tag_loss, request.settings.level)
+    loss = _loss(study, request.tag_loss, request.level)
     found = loss.adjusted
     row = estimate_row(
         study,
@@ -109,13 +109,16 @@ def answer(study: Study, request: Request) -> Answer[Loss]:
     )
     rows = [row]
     if request.compare == "methods" and loss.study.visits == 2:
-        figures = chapman_figures(loss.study.counts[None], request.settings.level)
+        figures = chapman_figures(loss.study.counts[None], request.level)
         rows.append(estimate_row(study, request, (POOLED, "exact"), figures, recommended=False))
-    return Answer(rows, [*about_sample(study, row), *_about_loss(loss)], loss)
+    answered = Answer(rows, [*about_sample(study, row), *_about_loss(loss)], loss)
+    # Lost tags break up the histories that the unequal answer rests on.
+    return with_unequal(answered, study, request) if request.tag_loss == 0 else answered
 
 
 def _loss(study: Study, known: float | None, level: float) -> Loss:
-    study, tags = study.without_empty_visits(), tags_of(study)
+    made = [visit for visit, n in enumerate(study.caught) if n or study.newly_marked[visit]]
+    study, tags, gaps = study.without_empty_visits(), tags_of(study), np.diff(made)
     if tags and study.visits > 2:
         raise DataError(
             f"double tags are allowed for over two visits, and this study has {study.visits}. "
@@ -126,22 +129,24 @@ def _loss(study: Study, known: float | None, level: float) -> Loss:
     elif tags and tags.both_back:
         retention = tag_loss.retention_of(tags, level)
     else:
-        why = _untold(tags) if tags else "No animal was given two tags."
+        why = why_untold(tags) if tags else "No animal was given two tags."
         raise DataError(
             f"the loss of tags cannot be estimated. {why} Give a known loss with "
             f"{spelled(tag_loss=...)}, or ignore it with {spelled(method=POOLED)}."
         )
-    adjusted = adjusted_for(study, tags, retention, level)
-    return Loss(study, tags, retention, known is not None, adjusted, recommended_size(study))
+    adjusted = adjusted_for(study, gaps, tags, retention, level)
+    return Loss(study, gaps, tags, retention, known is not None, adjusted, recommended_size(study))
 
 
-def adjusted_for(study: Study, tags: Tags | None, retention: Retention, level: float) -> Adjusted:
+def adjusted_for(
+    study: Study, gaps: Array, tags: Tags | None, retention: Retention, level: float
+) -> Adjusted:
     if tags:
         return tag_loss.with_double_tags(study.counts, tags, retention, level)
-    return tag_loss.with_known_loss(study.counts, 1 - retention.estimate, level)
+    return tag_loss.with_known_loss(study.counts, 1 - retention.estimate**gaps, level)
 
 
-def _untold(tags: Tags) -> str:
+def why_untold(tags: Tags) -> str:
     if not tags.one_back:
         return "No animal with two tags was recaptured."
     return (
@@ -152,7 +157,7 @@ def _untold(tags: Tags) -> str:
 
 def _about_loss(loss: Loss) -> Iterator[Notice]:
     study, tags = loss.study, loss.tags
-    if recognised := _recognised(study):
+    if recognised := count_recognised(study):
         yield warning(
             "tag-loss-counted",
             f"{plural(recognised, 'recapture')} had no tag left and still counted. If every such "
@@ -179,55 +184,11 @@ def _about_loss(loss: Loss) -> Iterator[Notice]:
                 "theirs.",
             )
     if loss.known and not tags and study.visits == 2:
-        left = study.marked[1] * loss.retention.estimate
-        if study.recaptures > left + _PLAUSIBLE * math.sqrt(left * (1 - loss.retention.estimate)):
+        kept = loss.retention.estimate ** loss.gaps[0]
+        left = study.marked[1] * kept
+        if study.recaptures > left + _PLAUSIBLE * math.sqrt(left * (1 - kept)):
             yield warning(
                 "tag-loss-implausible",
                 f"{animals(study.recaptures)} tags were recaptured, and the loss given would leave "
                 f"only about {animals(left)}. It is too high; give the share lost, not that kept.",
             )
-
-
-def _found(study: Study, tags: Tags) -> tuple[bool | None, str]:
-    """Whether an estimate may ignore the loss, and why."""
-    if not tags.both_back:
-        return (False if tags.one_back else None), _untold(tags)
-    bias = 1 / tag_loss.retention_of(tags, defaults.LEVEL).still_marked(tags) - 1
-    said = f"{tags.one_back:,} of {plural(tags.double_back, 'double-tagged recapture')} lost a tag."
-    if _recognised(study):
-        return True, f"{said} Animals with no tag left were known by another mark."
-    if bias < _HARMFUL_BIAS:
-        return True, f"{said} Too few will have lost every tag to matter."
-    return False, f"{said} An estimate that ignores it is about {percent(bias, 0)} too high."
-
-
-def checks(study: Study, alpha: float) -> list[CheckRow]:
-    require_estimable(study)
-    rows = []
-    if tags := tags_of(study):
-        ok, said = _found(study, tags)
-        if ok is False and shows_loss(study):
-            said += " The recommended estimate allows for it."
-        share = tags.one_back / tags.double_back if tags.double_back else None
-        rows.append(CheckRow(group={}, check=METHOD, ok=ok, statistic=share, message=said))
-    return rows
-
-
-def advice(study: Study, request: Request) -> list[Notice]:
-    if (tags := tags_of(study)) is None:
-        return []
-    ok, said = _found(study, tags)
-    if ok is not False:
-        return []
-    if shows_loss(study):
-        said += f" The {METHOD} method allows for it."
-    return [warning(METHOD, said)]
-
-
-def simulate(wanted: Simulation, rng: Generator) -> list[dict[str, Any]]:
-    from mrcli.designs.common.simulate import double_tag_sheet
-
-    return double_tag_sheet(wanted, rng)
-
-
-APPROACH = Approach(answer, checks, advice, simulate, usual_sample_rules=True)

@@ -155,11 +155,11 @@ def with_double_tags(counts: Counts, tags: Tags, retention: Retention, level: fl
     return _adjusted(counts, counts.marked * kept, level, below, above)
 
 
-def with_known_loss(counts: Counts, loss: float, level: float) -> Adjusted:
-    """Any number of visits, with the same share of the marks lost between each and the next."""
+def with_known_loss(counts: Counts, loss: Array, level: float) -> Adjusted:
+    """Any number of visits. `loss` is the share of the marks lost between each and the next."""
     marks, gained = np.zeros(counts.visits), np.diff(counts.marked)
     for visit, new in enumerate(gained, 1):
-        marks[visit] = max(marks[visit - 1] + new, 0) * (1 - loss)
+        marks[visit] = max(marks[visit - 1] + new, 0) * (1 - loss[visit - 1])
     return _adjusted(counts, marks, level, 0.0, 0.0)
 
 

@@ -21,7 +21,10 @@ def figure(answer: Answer[Loss]) -> Figure:
     kept, found = loss.retention, loss.adjusted
     drawn, [axes] = style.panels(height=4.6)
     losses = np.linspace(0, min(max(1.4 * (1 - kept.lower), 0.1), 0.95), _POINTS)
-    known = [adjusted_for(loss.study, loss.tags, Retention.known(1 - x), level) for x in losses]
+    known = [
+        adjusted_for(loss.study, loss.gaps, loss.tags, Retention.known(1 - x), level)
+        for x in losses
+    ]
     sizes, lowers, uppers = np.array([(one.estimate, one.lower, one.upper) for one in known]).T
     top = 1.05 * min(max(uppers.max(), found.upper), 3 * sizes.max())
     name = "if that loss were known, with its interval"

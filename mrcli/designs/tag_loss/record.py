@@ -1,10 +1,12 @@
 """Two visits, with some animals given two tags."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from mrcli.core.study import Record
+from mrcli.core.study import Record, Study
 from mrcli.core.wording import plural
+from mrcli.rows import DoubleTagRow
 
 if TYPE_CHECKING:
     from mrcli.designs.tag_loss.fit import Tags
@@ -15,7 +17,6 @@ HISTORIES = ("1000", "1010", "1100", "1111", "1110", "1101", "111X", "0010")
 
 @dataclass(frozen=True)
 class DoubleTags(Record):
-    approach = "tag_loss"
     # The animals with each of `HISTORIES`.
     animals: tuple[int, ...]
 
@@ -35,11 +36,13 @@ class DoubleTags(Record):
     def untagged(self) -> int:
         return self.animals[-1]
 
-    def heading(self) -> str:
+    def heading(self, study: Study) -> str:
         tags = self.tags
         back = plural(tags.single_back + tags.double_back, "recapture")
         return f"{plural(sum(tags.given), 'animal')} tagged, {tags.double:,} of them twice, {back}"
 
-    def summary(self) -> list[dict[str, Any]]:
+    def summary(self, group: Mapping[str, str]) -> list[DoubleTagRow]:
         pairs = zip(HISTORIES, self.animals, strict=True)
-        return [{"tag_history": history, "freq": count} for history, count in pairs]
+        return [
+            DoubleTagRow(group=group, tag_history=history, freq=count) for history, count in pairs
+        ]

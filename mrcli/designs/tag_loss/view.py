@@ -4,16 +4,15 @@ from collections.abc import Sequence
 
 from mrcli.core.page import Page
 from mrcli.core.wording import animals, level_name, percent, plural
-from mrcli.designs.protocol import Answer
+from mrcli.designs.protocol import Answer, View
 from mrcli.designs.tag_loss.answer import Loss
-from mrcli.designs.view import View
 
 
 def _details(answer: Answer[Loss]) -> Page:
     loss = answer.detail
     kept, tags = loss.retention, loss.tags
     if loss.known or tags is None:
-        when = "between the visits" if loss.study.visits == 2 else "from each visit to the next"
+        when = "between the visits" if loss.gaps.sum() == 1 else "from each visit to the next"
         source = f"{percent(1 - kept.estimate)} of tags are taken as lost {when}, as you gave."
     else:
         source = (

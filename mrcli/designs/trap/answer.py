@@ -4,29 +4,26 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from mrcli.core.errors import DataError
 from mrcli.core.notices import Notice, note, warning
-from mrcli.core.remedies import spelled
 from mrcli.core.request import Request
 from mrcli.core.study import Study
 from mrcli.core.wording import animals, listing, plural
-from mrcli.designs.common.rows import POOLED, about_sample, estimate_row
+from mrcli.designs.closed.rows import POOLED, about_sample, estimate_row
 from mrcli.designs.common.runs import runs_asked
-from mrcli.designs.protocol import Answer, Approach, Simulation
+from mrcli.designs.protocol import Answer
 from mrcli.designs.strata.pooling import Pooling, pools_named
 from mrcli.designs.strata.table import joined, pool_name
 from mrcli.designs.trap.fit import Periods, Run, run_of, shortfalls
 from mrcli.designs.trap.record import Trials
-from mrcli.rows import CheckRow
-from mrcli.stats.alarms import FALSE_ALARMS
 from mrcli.stats.sample_size import FEWEST_RECAPTURES
 
 if TYPE_CHECKING:
-    from numpy.random import Generator
+    pass
 
 BY_PERIOD = "stratified-chapman"
 # Past this share of the catch in periods with no trial, the run rests on borrowed efficiencies.
@@ -43,23 +40,23 @@ class Trapping:
 
 
 def answer(study: Study, request: Request) -> Answer[Trapping]:
-    trials, periods = _periods(study)
-    level = request.settings.level
+    trials, periods = periods_of(study)
+    level = request.level
     runs = runs_asked(request, {BY_PERIOD: ("combined",), POOLED: ("exact",)}, BY_PERIOD)
     run = run_of(periods, level)
     figures = {BY_PERIOD: (run.estimate, run.se, run.lower, run.upper)}
     if request.compare:
-        figures[POOLED] = _pooling(periods).figures(level)
+        figures[POOLED] = pooling_of(periods).figures(level)
     rows = [
         estimate_row(study, request, one, figures[one[0]], recommended=one[0] == BY_PERIOD)
         for one in runs
     ]
     detail = Trapping(trials, periods, run)
-    notices = [*about_sample(study, rows[0]), *_about_gaps(trials), *_about_run(detail)]
+    notices = [*about_sample(study, rows[0]), *about_gaps(trials), *_about_run(detail)]
     return Answer(rows, notices, detail)
 
 
-def _periods(study: Study) -> tuple[Trials, Periods]:
+def periods_of(study: Study) -> tuple[Trials, Periods]:
     trials = study.record
     assert isinstance(trials, Trials)
     if not study.caught[1]:
@@ -77,12 +74,12 @@ def _periods(study: Study) -> tuple[Trials, Periods]:
     return trials, Periods(labels, released, recaptured, catch[fished], after_gap)
 
 
-def _pooling(periods: Periods) -> Pooling:
+def pooling_of(periods: Periods) -> Pooling:
     again = periods.recaptured
     return Pooling.of("period", (again, periods.released, again, again + periods.unmarked))
 
 
-def _about_gaps(trials: Trials) -> Iterator[Notice]:
+def about_gaps(trials: Trials) -> Iterator[Notice]:
     out = [catch is None for catch in trials.unmarked]
     starts = [period for period, idle in enumerate(out) if period == 0 or idle != out[period - 1]]
     stretches = joined([(label,) for label in trials.labels], starts)
@@ -130,24 +127,3 @@ def _about_run(detail: Trapping) -> Iterator[Notice]:
         f"{animals(run.estimate - marks)} ({animals(run.lower - marks)} to "
         f"{animals(run.upper - marks)}).",
     )
-
-
-def checks(study: Study, alpha: float) -> list[CheckRow]:
-    pooling = _pooling(_periods(study)[1])
-    cure = "The estimate by period allows for it."
-    return pooling.check_rows(alpha, cure)
-
-
-def advice(study: Study, request: Request) -> list[Notice]:
-    trials, periods = _periods(study)
-    cure = f"Leave out {spelled(method=...)} for the estimate by period."
-    return [*_about_gaps(trials), *_pooling(periods).warnings(FALSE_ALARMS, cure)]
-
-
-def simulate(wanted: Simulation, rng: Generator) -> list[dict[str, Any]]:
-    from mrcli.designs.common.simulate import trap_sheet
-
-    return trap_sheet(wanted, rng)
-
-
-APPROACH = Approach(answer, checks, advice, simulate, usual_sample_rules=True)

@@ -6,6 +6,7 @@ from matplotlib.figure import Figure
 
 from mrcli.core.page import span
 from mrcli.core.samples import Array
+from mrcli.core.study import Study
 from mrcli.core.wording import animals
 from mrcli.designs.protocol import Answer
 from mrcli.designs.strata import shares_plot as shares
@@ -39,7 +40,9 @@ def figure(answer: Answer[Trapping]) -> Figure:
     return drawn
 
 
-def of_record(trials: Trials) -> Figure:
+def of_data(study: Study) -> Figure:
+    trials = study.record
+    assert isinstance(trials, Trials)
     drawn, right, catch = _efficiency(trials)
     right.bar(np.arange(len(catch)), np.nan_to_num(catch), color=style.BLUE)
     right.set(title="The catch", ylabel="Unmarked animals")

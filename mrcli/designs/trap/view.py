@@ -4,10 +4,9 @@ from collections.abc import Sequence
 
 from mrcli.core.page import Page, figure, grid
 from mrcli.core.wording import animals, level_name, percent
-from mrcli.designs.protocol import Answer
+from mrcli.designs.protocol import Answer, View
 from mrcli.designs.strata.table import pool_name
 from mrcli.designs.trap.answer import Trapping
-from mrcli.designs.view import View
 from mrcli.stats.sample_size import FEWEST_RECAPTURES
 
 

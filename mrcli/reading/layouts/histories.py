@@ -8,6 +8,7 @@ from mrcli.core.notices import Notice, note
 from mrcli.core.samples import Array, Histories
 from mrcli.core.study import Study
 from mrcli.core.wording import listing, plural, quoted
+from mrcli.designs.lists.record import Lists
 from mrcli.reading.columns import values
 from mrcli.reading.columns.details import Details
 from mrcli.reading.layouts import history_columns, pass_columns
@@ -74,7 +75,7 @@ def builder(sheet: Sheet) -> Builder:
             histories.distinct(),
             captures=_captures(histories, details, rows) if details else None,
             days=days,
-            lists=grid.lists,
+            record=Lists() if grid.lists else None,
             dead=None if lost is None else tally(histories.last, sizes * died, len(visits)),
         )
 

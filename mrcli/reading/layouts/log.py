@@ -11,6 +11,7 @@ from mrcli.core.notices import Notice, note, warning
 from mrcli.core.samples import Array, Histories
 from mrcli.core.study import Study, check_visit_limit
 from mrcli.core.wording import listing, plural, quoted
+from mrcli.designs.lists.record import Lists
 from mrcli.reading.columns import tags, values, visit_column
 from mrcli.reading.columns.details import Details
 from mrcli.reading.layouts import empty_rows, tag_checks, tag_columns
@@ -113,7 +114,7 @@ class _Log:
             histories.distinct(),
             captures=self.details.attached(each, rows),
             days=days,
-            lists=self.visits.are_lists,
+            record=Lists() if self.visits.are_lists else None,
             dead=None if self.dead is None else _dead(each, died, len(labels)),
         )
 

@@ -12,6 +12,7 @@ from mrcli.core.samples import Array
 from mrcli.core.study import Study
 from mrcli.core.wording import listing
 from mrcli.designs.catch_effort.record import Effort, equal_passes
+from mrcli.designs.removal.record import Removals
 from mrcli.reading.columns.values import BAD, MISSING, Parsed
 from mrcli.reading.columns.visit_column import Visits
 from mrcli.reading.sheet import Sheet, spoken
@@ -88,12 +89,12 @@ class Assembler:
             )
         whole = list(map(round, caught))
         if not self.weighed and (not effort or min(effort) == max(effort)):
-            return Study.from_passes(labels, whole)
+            return Study.without_marks(labels, whole, Removals())
         efforts = tuple(effort or [1.0] * len(caught))
         record = Effort(
             tuple(caught), efforts, self.weighed, self.headers, self.chosen, self.tells_layout
         )
-        return Study.from_passes(labels, whole, record)
+        return Study.without_marks(labels, whole, record)
 
     def _made(
         self,

@@ -8,13 +8,15 @@ from typing import Any, TypeAlias, cast
 from mrcli.core import progress
 from mrcli.core.errors import DataError, MrError
 from mrcli.core.events import in_bouts
+from mrcli.core.options.reading import ReadOptions
 from mrcli.core.remedies import flags_of, merged
 from mrcli.core.study import Study
 from mrcli.designs.catch_effort.record import Effort
 from mrcli.designs.one_list.record import Frequencies
+from mrcli.designs.removal.record import Removals
 from mrcli.reading.building import Built, build
 from mrcli.reading.columns.vocabulary import IGNORE
-from mrcli.reading.options import Options, ReadOptions
+from mrcli.reading.options import Options
 from mrcli.reading.sheet import Sheet
 from mrcli.reading.suggest.evidence import groups
 from mrcli.reading.suggest.evidence.catalogue import PROPOSERS
@@ -220,18 +222,18 @@ def distinct(candidates: Sequence[Candidate]) -> list[Candidate]:
 
 def informative(study: Study) -> bool:
     """Whether it could give an estimate."""
-    if study.record is not None:
-        return has_evidence(study)
-    if study.removal:
+    if type(study.record) is Removals:
         return study.visits > 1
+    if not study.marks_on_visits:
+        return has_evidence(study)
     return any(caught and marks for caught, marks in zip(study.caught, study.marked, strict=True))
 
 
 def has_evidence(study: Study) -> bool:
     """Whether anything was found twice, or the design needs nothing to be."""
-    if isinstance(record := study.record, Frequencies):
-        return record.repeats > 0
-    return bool(study.recaptures or study.removal or record)
+    if isinstance(study.record, Frequencies):
+        return study.record.repeats > 0
+    return study.recaptures > 0 or not study.marks_on_visits
 
 
 def _flags_whole_visits(built: Built) -> bool:

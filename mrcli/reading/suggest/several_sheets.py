@@ -7,10 +7,11 @@ from dataclasses import replace
 from typing import Any
 
 from mrcli.core.errors import DataError
+from mrcli.core.options.reading import ReadOptions
 from mrcli.core.remedies import Offer
 from mrcli.reading.files import sources
 from mrcli.reading.files.workbooks.choice import EVERY
-from mrcli.reading.options import Options, ReadOptions
+from mrcli.reading.options import Options
 from mrcli.reading.suggest.proposal import STRONG
 from mrcli.reading.suggest.readings import Readings
 from mrcli.reading.suggest.search import Candidate, Search

@@ -1,6 +1,6 @@
-"""What a method is called, and the methods that need more than one formula on the counts."""
+"""What a method is called, and where it comes from."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 
 @dataclass(frozen=True)
@@ -8,6 +8,8 @@ class Method:
     name: str
     title: str
     source: str
+    # What it takes the animals to be, for a table that sets it beside another answer.
+    assumes: str = field(default="equally catchable", kw_only=True)
 
     @property
     def prose_name(self) -> str:
@@ -19,19 +21,5 @@ class Method:
         return f"{variant} {name}" if variant.endswith("ed") else f"{name} ({variant})"
 
 
-UNEQUAL = Method("unequal", "Averaged over shapes", "")
+UNEQUAL = Method("unequal", "Averaged over shapes", "", assumes="unequally catchable")
 UNEQUAL_INTERVAL = "posterior"
-
-# Each is run by an entry of `analysis/approaches`.
-FITTED = (
-    Method("huggins", "Huggins", "Huggins 1989"),
-    Method("darroch", "Darroch", "Darroch 1961"),
-    Method("stratified-chapman", "Chapman, by period", "Chapman 1951"),
-    Method("tag-loss", "Allowing for tag loss", "Seber 2002"),
-    Method("catch-effort", "Catch-effort likelihood", "Gould and Pollock 1997"),
-    Method("leslie", "Leslie", "Leslie and Davis 1939"),
-    Method("delury", "DeLury", "DeLury 1947"),
-    Method("zelterman", "Zelterman", "Zelterman 1988"),
-    Method("poisson-truncated", "Truncated Poisson", "van der Heijden et al. 2003"),
-    Method("jolly-seber", "Jolly-Seber", "Jolly 1965; Seber 1965"),
-)

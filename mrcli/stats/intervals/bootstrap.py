@@ -13,7 +13,7 @@ import numpy as np
 
 from mrcli.core import progress
 from mrcli.core.samples import Array, Counts, Histories, Passes, Sample
-from mrcli.designs.closed.estimators import Formula
+from mrcli.stats.estimators.estimator import Formula
 from mrcli.stats.sampling import binomial
 
 _BLOCK_CELLS = 500_000

@@ -7,21 +7,14 @@ from typing import Any
 import numpy as np
 
 from mrcli.core import defaults
+from mrcli.core.arguments import Settings
+from mrcli.core.defaults import BOOTSTRAP
 from mrcli.core.progress import tracked
-from mrcli.core.samples import Array, Passes, Sample
-from mrcli.designs.closed.estimators import Estimator
+from mrcli.core.samples import Array, Sample
+from mrcli.stats.estimators.estimator import Estimator
 from mrcli.stats.intervals import bootstrap, closed_form
 from mrcli.stats.intervals.exact import exact_limits
-from mrcli.stats.intervals.profile import recapture_profile, removal_profile
-
-BOOTSTRAP = "bootstrap-"
-
-
-@dataclass(frozen=True)
-class Settings:
-    level: float = defaults.LEVEL
-    reps: int = defaults.REPS
-    seed: int = defaults.SEED
+from mrcli.stats.intervals.profile import recapture_profile
 
 
 @dataclass(frozen=True)
@@ -34,9 +27,8 @@ class Bounds:
     median: Array | None = None
 
 
-def _profile(sample: Any, _: Estimator, level: float) -> tuple[Array, Array]:
-    find = removal_profile if isinstance(sample, Passes) else recapture_profile
-    return find(sample, level)
+def _profile(sample: Any, estimator: Estimator, level: float) -> tuple[Array, Array]:
+    return (estimator.profile or recapture_profile)(sample, level)
 
 
 _FORMULAS: dict[str, Callable[[Any, Estimator, float], tuple[Array, Array]]] = {
@@ -53,7 +45,6 @@ _FORMULAS: dict[str, Callable[[Any, Estimator, float], tuple[Array, Array]]] = {
 
 _BOOTSTRAPS = [BOOTSTRAP + kind for kind in defaults.BOOTSTRAPS]
 _BOOTSTRAPS_WITHOUT_RECAPTURES = [name for name in _BOOTSTRAPS if name != f"{BOOTSTRAP}binomial"]
-INTERVALS = (*_FORMULAS, *_BOOTSTRAPS)
 # These come from the data alone, whatever the estimator.
 FROM_DATA = ("exact", "mid-p", "profile")
 

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from mrcli.core.samples import Array, Counts, Sample
-from mrcli.designs.closed.estimators import Estimator
 from mrcli.stats.estimators import many_visit
+from mrcli.stats.estimators.estimator import Estimator
 from mrcli.stats.estimators.many_visit import Schnabel
 from mrcli.stats.estimators.two_visit import Ratio
 from mrcli.stats.special import divide, z_value

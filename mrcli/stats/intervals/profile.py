@@ -2,14 +2,10 @@
 
 import numpy as np
 
-from mrcli.core.samples import Array, Counts, Passes
-from mrcli.designs.removal import fit as removal
+from mrcli.core.samples import Array, Counts
 from mrcli.stats.estimators.likelihood import hypergeometric_loglik, mle_hypergeometric
-from mrcli.stats.search import first_positive, smooth_root
-from mrcli.stats.special import profile_cutoff, x_log_y
-
-_FAR = 1e16
-_NEAR = 1e-9
+from mrcli.stats.search import first_positive
+from mrcli.stats.special import profile_cutoff
 
 
 def recapture_profile(counts: Counts, level: float) -> tuple[Array, Array]:
@@ -30,22 +26,3 @@ def recapture_profile(counts: Counts, level: float) -> tuple[Array, Array]:
     upper = np.full(best.shape, np.inf)
     upper[bounded] = first_positive(outside, best[bounded] + 1, best[bounded] * 1.2) - 1
     return lower, upper
-
-
-def removal_profile(passes: Passes, level: float) -> tuple[Array, Array]:
-    """Real N within chi-squared/2 of the top of the removal likelihood; Moran (1951)."""
-    total = passes.seen
-    at_infinity = x_log_y(total, total / passes.visits) - total
-    near, far = np.full(total.shape, _NEAR), np.full(total.shape, _FAR)
-
-    def height(unseen: Array) -> Array:
-        return removal.loglik(total + unseen, passes)
-
-    # The slope is lost in rounding far out, so the top is sought only where it can be told.
-    reach = 1e4 * (total + 1)
-    best = smooth_root(lambda unseen: height(unseen) - height(unseen * 1.001 + 1e-6), near, reach)
-    best = np.where(height(best) >= at_infinity, best, far)
-    cut = np.maximum(height(best), at_infinity) - profile_cutoff(level)
-    lower = np.where(height(near) >= cut, 0, smooth_root(lambda x: height(x) - cut, near, best))
-    upper = np.where(at_infinity >= cut, np.inf, smooth_root(lambda x: cut - height(x), best, far))
-    return total + lower, total + upper

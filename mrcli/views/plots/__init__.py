@@ -6,30 +6,29 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 from mrcli.core.errors import DataError
-from mrcli.drawing.loading import matplotlib
+from mrcli.drawing import matplotlib
 
 # isort: split
 from mrcli.analysis.results import Result
 from mrcli.core.remedies import spelled
 from mrcli.drawing import style
-from mrcli.views.plots import estimates
-from mrcli.views.plots import planning as design
+from mrcli.views.plots import estimates, planning
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _PLOTS: dict[str, Callable[[Result[Any]], "Figure"]] = {
     "estimate": estimates.estimate,
-    "ci": estimates.interval,
+    "ci": estimates.estimate,
     "check": estimates.check,
     "lengths": estimates.lengths,
     "summarize": estimates.counts,
     "models": estimates.models,
-    "plan": design.plan,
-    "dispersal": design.dispersal,
-    "simulate dispersal": design.dispersal,
-    "simulate estimators": design.estimators,
-    "simulate intervals": design.intervals,
+    "plan": planning.plan,
+    "dispersal": planning.dispersal,
+    "simulate dispersal": planning.dispersal,
+    "simulate estimators": planning.estimators,
+    "simulate intervals": planning.intervals,
 }
 # Without a date, the same result gives the same file.
 _METADATA: dict[str, dict[str, Any]] = {

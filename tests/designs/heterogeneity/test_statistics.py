@@ -11,7 +11,7 @@ from scipy import optimize, special, stats
 import mrcli
 from mrcli.core.samples import Histories
 from mrcli.core.study import Study, stacked_counts
-from mrcli.designs import heterogeneity as unequal
+from mrcli.designs.heterogeneity import answers as unequal
 from mrcli.designs.heterogeneity import assumed, pairs, posterior, shapes, visits
 from mrcli.designs.heterogeneity.prior import ALIKE, PRIOR
 from mrcli.designs.heterogeneity.tallies import sample_of

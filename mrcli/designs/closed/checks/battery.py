@@ -7,7 +7,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from mrcli.core.samples import Array, Passes
+from mrcli.core.samples import Array
 from mrcli.core.study import Study, stacked_counts
 from mrcli.designs.closed.checks import catchability, catches, closure
 from mrcli.designs.closed.checks.seen_once import spread_of_repeats
@@ -67,21 +67,21 @@ def batches(studies: Sequence[Study]) -> Iterator[Batch]:
     """A study that allows no test is in none of them."""
     survivors = _testable(studies)
     kinds = {
-        place: (study.removal, study.lists, study.visits, len(survivors[place].visits))
-        if place in survivors
-        else (study.removal, study.lists, study.visits, 0)
+        place: (
+            study.ordered,
+            study.visits,
+            len(survivors[place].visits) if place in survivors else 0,
+        )
         for place, study in enumerate(studies)
         if study.visits >= FEWEST_VISITS and not study.with_replacement
     }
-    for (removal, lists, _, visits), places in _by_kind(kinds).items():
+    for (ordered, _, visits), places in _by_kind(kinds).items():
         alike = [studies[place] for place in places]
-        if removal:
-            passes = Passes(np.array([study.caught for study in alike], dtype=float))
-            yield Batch(places, {"constant-removal": catches.constant_removal(passes)})
-            continue
         tests = {"marked-share": catches.marked_share(stacked_counts(alike))}
         if visits:
-            yield _with_histories(places, tests, [survivors[at] for at in places], lists=lists)
+            yield _with_histories(
+                places, tests, [survivors[at] for at in places], lists=not ordered
+            )
         else:
             yield Batch(places, tests)
 

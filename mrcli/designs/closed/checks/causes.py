@@ -52,7 +52,6 @@ class Cause(Enum):
     # A test of the counts fails, and nothing tells why.
     SHARE_HIGH = auto()
     SHARE_LOW = auto()
-    UNEVEN_REMOVAL = auto()
 
 
 OPEN = (Cause.ARRIVALS, Cause.DEPARTURES, Cause.TURNOVER, Cause.MAYBE_OPEN)
@@ -67,8 +66,6 @@ def checks_of(cause: Cause) -> tuple[str, ...]:
             return ("trap-response",)
         case Cause.SHARE_HIGH | Cause.SHARE_LOW:
             return ("marked-share",)
-        case Cause.UNEVEN_REMOVAL:
-            return ("constant-removal",)
     return CLOSURE
 
 
@@ -88,8 +85,6 @@ def likeliest(batch: Batch, row: int, failed: Mapping[str, Test], *, drawn_out: 
             return Cause.TRAP_HAPPY if high else Cause.TRAP_SHY
         case "marked-share":
             return Cause.SHARE_HIGH if high else Cause.SHARE_LOW
-        case "constant-removal":
-            return Cause.UNEVEN_REMOVAL
     return Cause.MAYBE_OPEN
 
 

@@ -47,8 +47,6 @@ _STATEMENTS = {
     Cause.SHARE_LOW: "The marked share does not follow the marks at large, and runs low late in "
     "the study ({p}). Animals may be arriving, losing marks or differing in catchability, so the "
     "estimate and its interval cannot be trusted.",
-    Cause.UNEVEN_REMOVAL: "The passes do not each take the same share of the animals left ({p}). "
-    "If the easy animals went first, the estimate is too low. Use mark-recapture instead.",
 }
 _LISTS_DIFFER = (
     "The lists overlap more than independent ones would ({p}): some cases are easier to list than "
@@ -82,11 +80,11 @@ def explained(
     if not (failed := batch.failures(row, alpha)):
         return None
     cause = likeliest(batch, row, failed, drawn_out=_drawn_out(study))
-    if study.lists and cause is Cause.SEEN_ONCE:
+    if not study.ordered and cause is Cause.SEEN_ONCE:
         cause = Cause.UNEQUAL
     check = next(name for name in checks_of(cause) if name in failed)
     statement = _STATEMENTS[cause]
-    if study.lists:
+    if not study.ordered:
         statement = _LISTS_DEPEND if check == "marked-share" else _LISTS_DIFFER
     remedies = _remedies(study, cause, caller)
     if cause in OPEN and not remedies:
@@ -128,7 +126,7 @@ def possible_response(caller: str) -> Notice:
 
 
 def _remedies(study: Study, cause: Cause, caller: str) -> list[Remedy]:
-    if study.lists:
+    if not study.ordered:
         return _offer(caller, "models", "To model how the lists overlap", {"loglinear": True})
     if cause is Cause.UNEQUAL:
         return _offer(caller, "estimate", "To see it")

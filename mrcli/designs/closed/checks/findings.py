@@ -3,18 +3,15 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from mrcli.core.samples import Passes
 from mrcli.core.study import Study
 from mrcli.core.wording import p_value
 from mrcli.designs.closed.checks import explanations
 from mrcli.designs.closed.checks.battery import Batch, batches
-from mrcli.designs.closed.checks.catalogue import CHECKS
+from mrcli.designs.closed.checks.catalogue import CHECKS, PASSED
 from mrcli.designs.closed.checks.causes import CLOSURE, Cause, checks_of
-from mrcli.designs.removal import fit as removal
 from mrcli.stats.alarms import FEWEST_VISITS
 from mrcli.stats.significance import Test
 
-_OF_HISTORIES = [name for name in CHECKS if name != "constant-removal"]
 _OF_ORDER = (*CLOSURE, "trap-response")
 _OTIS_MISLED = (
     "No verdict: captures bunch in time, but catches that differ between visits do that too. "
@@ -49,9 +46,7 @@ def findings_of(studies: Sequence[Study], alpha: float) -> list[list[Finding]]:
 
 
 def _checks_for(study: Study) -> list[str]:
-    if study.removal:
-        return ["constant-removal"]
-    return ["marked-share"] if study.histories is None else _OF_HISTORIES
+    return ["marked-share"] if study.histories is None else list(CHECKS)
 
 
 def _findings(study: Study, batch: Batch, row: int, alpha: float) -> Iterator[Finding]:
@@ -66,11 +61,11 @@ def _findings(study: Study, batch: Batch, row: int, alpha: float) -> Iterator[Fi
         elif name == "trap-response" and suspected:
             yield Finding(name, None, explanations.possible_response("check").message, test)
         elif test.p >= alpha:
-            yield Finding(name, True, f"{CHECKS[name].passed} ({p_value(test.p)}).", test)
+            yield Finding(name, True, f"{PASSED[name]} ({p_value(test.p)}).", test)
         elif name == "closure-otis" and batch.misleads_otis(row):
             yield Finding(name, None, _OTIS_MISLED, test)
         else:
-            yield _beside(cause, name, test, lists=study.lists)
+            yield _beside(cause, name, test, lists=not study.ordered)
 
 
 def _beside(cause: Cause | None, name: str, test: Test, *, lists: bool) -> Finding:
@@ -91,17 +86,12 @@ def _untested(study: Study, name: str) -> Finding:
 
 
 def _obstacle(study: Study, name: str) -> str:
-    if study.removal:
-        if study.visits < FEWEST_VISITS:
-            return "it takes three passes or more"
-        falling = removal.depletes(Passes(study.counts.caught))
-        return "the later passes caught too few to tell" if falling else "the catches do not fall"
     if study.with_replacement:
         return "it needs each animal to be counted at most once a visit"
-    if study.lists and name in _OF_ORDER:
+    if not study.ordered and name in _OF_ORDER:
         return "lists have no order in time"
     if study.active_visits < FEWEST_VISITS:
-        return f"it takes three {'lists' if study.lists else 'visits with a catch'} or more"
+        return f"it takes three {'visits with a catch' if study.ordered else 'lists'} or more"
     if study.recaptures == 0:
         return "nothing was recaptured"
     if study.histories is not None and name != "marked-share":

@@ -1,43 +1,28 @@
-"""The report: one HTML file with everything in it."""
+"""The report's headline, pages and pictures."""
 
 import base64
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
-from importlib.resources import files
 from pathlib import PurePath
 from typing import Any
 
 import numpy as np
-from jinja2 import Environment, StrictUndefined
 
 import mrcli
-from mrcli.analysis.answered import Estimation
+from mrcli.analysis.report import Contents
 from mrcli.analysis.results import Result
 from mrcli.core.dataset import Dataset
 from mrcli.core.errors import DataError
 from mrcli.core.notices import Notice, gathered
-from mrcli.core.page import Grid, Page, printable, size, span
+from mrcli.core.page import Page, size, span
+from mrcli.core.request import Request
 from mrcli.core.wording import animals, group_name, level_name, plural
-from mrcli.designs.closed.unequal import reported
-from mrcli.designs.view import decimals_of
-from mrcli.rows import CheckRow, EstimateRow, ModelRow, VisitRow
+from mrcli.rows import CheckRow, EstimateRow, ModelRow, Reported
+from mrcli.stats.estimators.methods import UNEQUAL
 from mrcli.views import methods_text, page_of, plots
+from mrcli.views.common import decimals_of
 
 _NOTICES_A_CODE = _GROUPS_IN_HEADLINE = 3
-
-
-@dataclass(frozen=True)
-class Contents:
-    # Estimates, or the log-linear models of lists.
-    answer: Result[Any]
-    visits: Result[VisitRow]
-    checks: Result[CheckRow] | None
-    # Models to set beside the estimates.
-    models: Result[ModelRow] | None
-    title: str | None
-    command: str
-    seed: int
 
 
 def _subject(dataset: Dataset) -> str:
@@ -46,20 +31,14 @@ def _subject(dataset: Dataset) -> str:
     return " and ".join(names) if len(names) == 2 else dataset.name
 
 
-def render(contents: Contents) -> str:
+def document(contents: Contents, request: Request, command: str) -> dict[str, Any]:
     answer, checks, models = contents.answer, contents.checks, contents.models
     dataset = answer._context.dataset
     assert dataset is not None
     from_reading = {notice.code for notice in dataset.notices}
     methods, references = methods_text.paragraph(answer, checks, models)
-    environment = Environment(
-        autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
-    )
-    environment.tests["grid"] = lambda block: isinstance(block, Grid)
-    environment.filters["printable"] = printable
-    template = files("mrcli.output").joinpath("report.html.j2").read_text(encoding="utf-8")
-    return environment.from_string(template).render(
-        title=contents.title or f"Population estimate: {_subject(dataset)}",
+    return dict(  # noqa: C408
+        title=request.title or f"Population estimate: {_subject(dataset)}",
         headline=_headline(answer),
         answer=page_of(answer, with_reading=False)
         + _sentences(n for n in answer.notes if n.code not in from_reading),
@@ -73,11 +52,11 @@ def render(contents: Contents) -> str:
         notes=_sentences(n for n in answer.notes if n.code in from_reading),
         methods=methods,
         references=references,
-        command=contents.command,
+        command=command,
         version=mrcli.__version__,
         # A seed gives other draws when NumPy changes a sampler.
         numpy_version=np.__version__,
-        seed=contents.seed,
+        seed=request.settings.seed,
         checksums=dataset.checksums,
     )
 
@@ -89,20 +68,19 @@ def _headline(answer: Result[Any]) -> tuple[str, str]:
     good = groups - sum(one.error is not None for one in answer if not getattr(one, "total", None))
     some = f"{good:,} of " * (good < groups) + plural(groups, "group")
     doubt = " Read the warnings below before you rely on it." * bool(answer.warnings)
-    estimation = answer._context.estimation
+    decimals = decimals_of(answer._context)
     if row.group and not getattr(row, "total", None):
         if good == len(answer) == groups <= _GROUPS_IN_HEADLINE:
-            each = (f"{group_name(one.group)}: {_briefly(one, estimation)}" for one in answer)
+            each = (f"{group_name(one.group)}: {_briefly(one, decimals)}" for one in answer)
             return "; ".join(each), "The table below has their intervals." + doubt
         return f"Estimates for {some}", "The table below has them all." + doubt
-    if estimation and estimation.request.open:
+    if answer._context.open_design:
         return _over_time(answer), "Each visit's size and interval are in the table below." + doubt
-    unequal = estimation is not None and estimation.reports_unequal and row.unequal_lower
-    estimate, lower, upper = reported(row) if unequal else (row.estimate, row.lower, row.upper)
+    unequal = any(_reported(one).method == UNEQUAL.name for one in answer)
+    estimate, lower, upper, _ = _reported(row)
     if lower is None or upper is None:
         return "No estimate", "The warnings below say why."
     confidence, scope = level_name(row.level), f" in {some} together" * bool(row.group)
-    decimals = decimals_of(estimation)
     if math.isinf(upper):
         return (
             f"At least {size(lower, decimals)}{scope}",
@@ -117,16 +95,21 @@ def _headline(answer: Result[Any]) -> tuple[str, str]:
     ), limits + doubt
 
 
-def _briefly(row: EstimateRow, estimation: Estimation | None) -> str:
-    unequal = estimation is not None and estimation.reports_unequal
-    estimate, lower, upper = reported(row) if unequal else (row.estimate, row.lower, row.upper)
+def _reported(row: EstimateRow | ModelRow) -> Reported:
+    if isinstance(row, EstimateRow):
+        return row.reported
+    return Reported(row.estimate, row.lower, row.upper, row.model)
+
+
+def _briefly(row: EstimateRow, decimals: int) -> str:
+    estimate, lower, upper, _ = _reported(row)
     if upper == math.inf:
-        return f"at least {size(lower, decimals_of(estimation))}"
-    return "no estimate" if estimate is None else f"about {size(estimate, decimals_of(estimation))}"
+        return f"at least {size(lower, decimals)}"
+    return "no estimate" if estimate is None else f"about {size(estimate, decimals)}"
 
 
 def _over_time(answer: Result[Any]) -> str:
-    if not (sizes := [row.estimate for row in answer if row.estimate is not None]):
+    if not (sizes := [x.reported_estimate for x in answer if x.reported_estimate is not None]):
         return "No estimate"
     if len(sizes) == 1:
         return f"About {animals(sizes[0])} on one visit"

@@ -5,15 +5,17 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, TypedDict, cast
 
-from mrcli.analysis.groups import require_estimable
 from mrcli.core import arguments, defaults, limits
 from mrcli.core.errors import DataError, UsageError, require_choice
 from mrcli.core.notices import Notice, note
+from mrcli.core.options.reading import ReadOptions
 from mrcli.core.remedies import spelled
 from mrcli.core.wording import listing
 from mrcli.designs.closed.estimators import recommended_size
+from mrcli.designs.closed.sample_rules import require_estimable
+from mrcli.designs.registry import home_of
 from mrcli.planning.populations import Scenario
-from mrcli.reading.options import Data, ReadOptions
+from mrcli.reading.options import Data
 from mrcli.reading.pipeline import read
 
 _MOST_STEPS = 500
@@ -142,9 +144,10 @@ def _like(data: Data, reading: ReadOptions, size: int | None, notices: list[Noti
             f"{spelled(like=...)} takes one study, and {dataset.name} has several. "
             f"Pick one with {spelled(where=...)}."
         )
-    if study.removal:
+    if not study.has_marks:
         raise DataError(
-            f"{spelled(like=...)} takes mark-recapture data, and {dataset.name} has removal passes."
+            f"{spelled(like=...)} takes mark-recapture data, and {dataset.name} has "
+            f"{home_of(study).subject}."
         )
     require_estimable(study)
     study = study.without_empty_visits()

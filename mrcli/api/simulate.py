@@ -8,31 +8,28 @@ import numpy as np
 from numpy.random import Generator
 
 from mrcli.analysis.results import Context, Result
-from mrcli.analysis.simulated_design import DesignOptions, design_of, followed, swept
+from mrcli.api.scenario import DesignOptions, design_of, followed, swept
 from mrcli.core import arguments, defaults
-from mrcli.core.arguments import finite
+from mrcli.core.arguments import Settings, finite
+from mrcli.core.defaults import BOOTSTRAP
 from mrcli.core.errors import DataError, UsageError, require_choice
 from mrcli.core.notices import Notice, note
 from mrcli.core.remedies import Remedy, spelled
-from mrcli.designs.closed.estimators import ESTIMATORS, Estimator, usual_for
+from mrcli.designs.closed.estimators import ESTIMATORS, usual_for
 from mrcli.designs.common import field_sheets
-from mrcli.designs.protocol import Simulation
-from mrcli.designs.registry import APPROACHES
+from mrcli.designs.protocol import Records, Simulation
+from mrcli.designs.registry import DESIGNS
+from mrcli.designs.removal.estimators import ESTIMATORS as OF_PASSES
 from mrcli.planning import montecarlo
 from mrcli.planning.estimator_trials import Spread, try_estimators
 from mrcli.planning.interval_trials import Trial
 from mrcli.planning.populations import Scenario
 from mrcli.rows import SimulatedEstimatorRow, SimulatedIntervalRow
-from mrcli.stats.intervals.catalogue import BOOTSTRAP, Settings, intervals_for
+from mrcli.stats.estimators.estimator import Estimator
+from mrcli.stats.intervals.catalogue import intervals_for
 
 # Estimators from histories join the default list only where following each animal is quick.
 _QUICK_ANIMAL_VISITS = 20_000
-_APPROACH_OF_LAYOUT = {
-    "strata": "strata",
-    "trap": "trap",
-    "double-tags": "tag_loss",
-    "frequencies": "single_list",
-}
 
 
 def simulate_estimators(
@@ -68,13 +65,12 @@ def simulate_estimators(
 
 def _fits(estimator: Estimator, design: Scenario) -> bool:
     constant = design.visits == 2 or (design.marking is not None and not any(design.marking[1:-1]))
-    suited = estimator.suits(design.visits) and (constant or not estimator.needs_constant_marks)
-    return suited and estimator.needs != "passes"
+    return estimator.suits(design.visits) and (constant or not estimator.needs_constant_marks)
 
 
 def _named(name: str, design: Scenario) -> Estimator:
-    require_choice("--method", name, ESTIMATORS)
-    if not _fits(ESTIMATORS[name], design):
+    require_choice("--method", name, [*ESTIMATORS, *OF_PASSES])
+    if name in OF_PASSES or not _fits(ESTIMATORS[name], design):
         others = ", ".join(other for other, e in ESTIMATORS.items() if _fits(e, design))
         raise UsageError(
             f"{spelled(method=name)} does not apply to this design. Use one of: {others}."
@@ -214,20 +210,18 @@ def simulate_data(
     asked = {
         "covariate": covariate,
         "strata": strata,
-        "tag_loss": tag_loss,
+        "tag_loss": None if tag_loss is None else arguments.tag_loss(tag_loss),
         "with_replacement": with_replacement or None,
         "open": open or None,
     }
-    names = {
-        name for name, entry in APPROACHES.items() if asked.get(entry.option or "") is not None
-    }
-    names |= {_APPROACH_OF_LAYOUT[layout]} if layout in _APPROACH_OF_LAYOUT else set()
-    if names:
-        loss = None if tag_loss is None else arguments.tag_loss(tag_loss)
-        wanted = Simulation(
-            base.size, base.sizes, layout, base.heterogeneity, covariate, strata, loss
-        )
-        records = _approach_study(names, followed(base, notices), wanted, rng)
+    designs = [x for x in DESIGNS if asked.get(x.option or "") is not None or x.layout == layout]
+    if len(designs) > 1:
+        raise UsageError("These options ask for different kinds of study. Give one of them.")
+    if designs:
+        _require_sizes(base := followed(base, notices))
+        option = asked.get(designs[0].option or "")
+        wanted = Simulation(base.size, base.sizes, layout, base.heterogeneity, option)
+        records = designs[0].simulate(wanted, rng)
     else:
         records = _usual_study(followed(base, notices), layout, rng)
     notices.append(
@@ -237,22 +231,15 @@ def simulate_data(
     return Result(rows, notices, Context("simulate data"))
 
 
-def _approach_study(
-    names: set[str], design: Scenario, wanted: Simulation, rng: Generator
-) -> field_sheets.Records:
-    if len(names) > 1:
-        raise UsageError("These options ask for different kinds of study. Give one of them.")
+def _require_sizes(design: Scenario) -> None:
     if design.cells or design.catches != "fixed" or design.trap_response != 1:
         raise UsageError(
             f"This kind of study takes {spelled(sizes=...)}. Leave out {spelled(cells=...)}, "
             f"{spelled(catches=...)} and {spelled(trap_response=...)}."
         )
-    simulate = APPROACHES[names.pop()].approach.simulate
-    assert simulate is not None
-    return simulate(wanted, rng)
 
 
-def _usual_study(design: Scenario, layout: str, rng: Generator) -> field_sheets.Records:
+def _usual_study(design: Scenario, layout: str, rng: Generator) -> Records:
     if layout == "two-visit" and design.visits != 2:
         raise UsageError(
             f"{spelled(layout=layout)} needs two catches, as in {spelled(sizes=[100, 100])}."

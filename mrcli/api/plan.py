@@ -6,6 +6,7 @@ from typing import Any
 
 from mrcli.analysis.results import Context, Result
 from mrcli.core import arguments, defaults, limits
+from mrcli.core.arguments import Settings
 from mrcli.core.errors import UsageError
 from mrcli.core.notices import Notice
 from mrcli.core.progress import tracked
@@ -15,7 +16,6 @@ from mrcli.planning import performance, unequal_sizing
 from mrcli.planning.montecarlo import share_error
 from mrcli.planning.sizing import Target
 from mrcli.rows import PlanRow
-from mrcli.stats.intervals.catalogue import Settings
 
 _HEAVY = "heavy-catch"
 _ASSUMED = "heterogeneity-assumed"
@@ -46,7 +46,7 @@ def plan(
     counts = [
         arguments.whole("--visits", k, 2, limits.PLANNED_VISITS) for k in arguments.many(visits)
     ]
-    wanted = [arguments.share("--precision", a, 0.001, 0.99, 25) for a in arguments.many(precision)]
+    wanted = [arguments.share("--precision", a, 0.001, 0.99) for a in arguments.many(precision)]
     marked = None if marked is None else arguments.whole("--marked", marked, 1)
     if marked is not None and marked > size:
         raise UsageError(

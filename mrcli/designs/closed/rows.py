@@ -1,4 +1,4 @@
-"""What the approaches that mend a count of recaptures share: the row, and the sample's verdict."""
+"""What the designs that adjust a count of recaptures share: the row, and the sample's verdict."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -10,10 +10,9 @@ from mrcli.core.samples import Counts
 from mrcli.core.study import Study
 from mrcli.designs.closed import advice
 from mrcli.designs.closed.sample_rules import sample_fields
-from mrcli.rows import CheckRow, EstimateRow
+from mrcli.rows import EstimateRow
 from mrcli.stats.estimators import two_visit
 from mrcli.stats.intervals.exact import exact_limits
-from mrcli.stats.significance import Test
 
 # The method that allows for nothing, which each of them is set beside.
 POOLED = "chapman"
@@ -56,10 +55,3 @@ def about_sample(study: Study, row: EstimateRow) -> Iterator[Notice]:
     yield from advice.about_counts(study)
     if row.sample_size is not None and row.sample_needed is not None and not row.sample_ok:
         yield advice.small_sample(row.sample_size, row.sample_needed, row.estimate)
-
-
-def check_row(check: str, test: Test | None, alpha: float, message: str) -> CheckRow:
-    if test is None:
-        return CheckRow(group={}, check=check, message=message)
-    figures: dict[str, Any] = {"statistic": test.statistic, "df": test.df, "p": test.p}
-    return CheckRow(group={}, check=check, ok=test.p >= alpha, message=message, **figures)

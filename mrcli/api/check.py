@@ -1,0 +1,40 @@
+"""`check`."""
+
+from typing import Unpack
+
+from mrcli.analysis.check import checks
+from mrcli.analysis.results import Result
+from mrcli.api.keywords import from_table
+from mrcli.api.reading import read_for
+from mrcli.core.options.analysis import CheckOptions
+from mrcli.core.request import Request
+from mrcli.reading.options import Data
+from mrcli.rows import CheckRow
+
+
+@from_table
+def check(data: Data = None, **options: Unpack[CheckOptions]) -> Result[CheckRow]:
+    """Test the sample size and the assumptions. A test fails where p is below 1 - `level`.
+
+    Parameters
+    ----------
+    {data}
+    {parameters}
+
+    Other Parameters
+    ----------------
+    {reading}
+
+    Returns
+    -------
+    Result of CheckRow
+        A row for each check of each group. `ok` is None where the data allow no verdict.
+
+    Examples
+    --------
+    >>> import mrcli
+    >>> [(row.check, row.ok) for row in mrcli.check(marked=50, caught=40, recaptured=3)][:2]
+    [('sample-size', False), ('recaptures', False)]
+    """
+    request = Request("check", options)
+    return checks(read_for(request, data, idle=["per"]), request)

@@ -1,0 +1,24 @@
+"""Read the data that a request is about."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from mrcli.core.dataset import Dataset
+from mrcli.core.notices import no_effect
+from mrcli.core.request import Request
+from mrcli.designs.registry import check_method
+from mrcli.reading.options import Data
+from mrcli.reading.pipeline import read
+
+
+def read_for(request: Request, data: Data, idle: Sequence[str] = ()) -> Dataset:
+    """`idle` names options that the command takes in Python, as all do, but has no use for."""
+    check_method(request)
+    reading = request.reading
+    # Bailey's formula is that of sampling with replacement.
+    if request.method == "bailey" and request.adding(method=None).is_plain and not request.all:
+        reading["with_replacement"] = True
+    dataset = read(data, reading)
+    if given := [name for name in idle if name in request.given]:
+        return replace(dataset, notices=[*dataset.notices, no_effect(*given)])
+    return dataset

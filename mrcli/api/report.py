@@ -1,0 +1,68 @@
+"""`report`."""
+
+import os
+from pathlib import Path
+from typing import Any, Unpack
+
+from mrcli.analysis.report import contents_of
+from mrcli.analysis.results import Result
+from mrcli.api.keywords import from_table
+from mrcli.api.reading import read_for
+from mrcli.core.errors import UsageError
+from mrcli.core.options.analysis import ReportOptions
+from mrcli.core.remedies import flags_of, speaking
+from mrcli.core.request import Request
+from mrcli.core.shell import shell_line
+from mrcli.output import files, html
+from mrcli.reading.options import Data, inputs_of
+from mrcli.views.report import document
+
+
+@from_table
+def report(
+    data: Data = None,
+    output: str | os.PathLike[str] = "report.html",
+    **options: Unpack[ReportOptions],
+) -> Result[Any]:
+    """Write one self-contained HTML page, and return the answer that is on it.
+
+    Parameters
+    ----------
+    {data}
+    output : path, default 'report.html'
+        The file to write.
+    {parameters}
+
+    Other Parameters
+    ----------------
+    {reading}
+
+    Returns
+    -------
+    Result
+        That of `estimate`, or with `loglinear` that of `models`.
+
+    Examples
+    --------
+    >>> import mrcli
+    >>> mrcli.report("fish.csv", "report.html", by="site", total=True)  # doctest: +SKIP
+    """
+    if (ending := Path(output).suffix.lower()) not in ("", ".html", ".htm"):
+        raise UsageError(
+            f"A report is a web page, not a {ending} file. Name it .html; for a PDF, print it from "
+            "a browser."
+        )
+    request = Request("report", options)
+    files.check_destination(output, inputs_of(data))
+    contents = contents_of(read_for(request, data), request)
+    sources = [
+        os.fspath(x) if isinstance(x, str | os.PathLike) else "DATAFRAME.csv"
+        for x in inputs_of(data)
+    ]
+    command = shell_line(
+        ["mr", "report", *sources, *flags_of(request.given), "-o", os.fspath(output)]
+    )
+    with speaking("plain"):
+        page = html.render(document(contents, request, command))
+    files.write(output, page.encode(errors="backslashreplace"))
+    return contents.answer

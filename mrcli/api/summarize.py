@@ -1,0 +1,88 @@
+"""`summarize` and `histories`."""
+
+from typing import Any, Unpack
+
+from mrcli.analysis.results import Context, Result
+from mrcli.analysis.summarize import history_table, visit_table
+from mrcli.api.keywords import from_table
+from mrcli.api.reading import read_for
+from mrcli.core.options.analysis import SummaryOptions
+from mrcli.core.options.reading import ReadOptions
+from mrcli.core.remedies import flags_of
+from mrcli.core.request import Request
+from mrcli.reading.options import Data
+from mrcli.reading.pipeline import suggestions
+from mrcli.rows import HistoryRow, SuggestionRow
+
+# These name columns that only an estimate or a check uses.
+_IDLE = ("per", "covariate", "strata")
+
+
+@from_table
+def summarize(data: Data = None, **options: Unpack[SummaryOptions]) -> Result[Any]:
+    """The counts by visit, as the data were read. `notes` says what was set aside and why.
+
+    Parameters
+    ----------
+    {data}
+    {parameters}
+
+    Other Parameters
+    ----------------
+    {reading}
+
+    Returns
+    -------
+    Result of VisitRow
+        A row for each visit of each group. Strata, a trap's trials, double tags, one list and
+        weighed catches have rows in their own columns: `StratumRow`, `TrapRow`, `DoubleTagRow`,
+        `FrequencyRow` and `PassRow`. With `suggest`, a `SuggestionRow` for each reading that
+        works, best first.
+
+    Examples
+    --------
+    >>> import mrcli
+    >>> [row.marked for row in mrcli.summarize(caught=[30, 40, 35], recaptured=[0, 8, 15])]
+    [0, 30, 62]
+    """
+    request = Request("summarize", options)
+    if not request.suggest:
+        return visit_table(read_for(request, data, _IDLE), for_reuse=True)
+    rows = [
+        SuggestionRow(
+            args=tuple(flags_of(offer.options)),
+            layout=offer.layout,
+            description=offer.description,
+            groups=offer.groups,
+            visits=offer.visits,
+            seen=offer.seen,
+            recaptures=offer.recaptures,
+        )
+        for offer in suggestions(data, request.reading)
+    ]
+    return Result(rows, [], Context("suggest"))
+
+
+@from_table
+def histories(data: Data = None, **options: Unpack[ReadOptions]) -> Result[HistoryRow]:
+    """Each capture history (`ch`) and how many animals have it (`freq`), for MARK and R.
+
+    Parameters
+    ----------
+    {data}
+
+    Other Parameters
+    ----------------
+    {reading}
+
+    Returns
+    -------
+    Result of HistoryRow
+
+    Examples
+    --------
+    >>> import mrcli
+    >>> [(row.ch, row.freq) for row in mrcli.histories(marked=30, caught=40, recaptured=8)]
+    [('11', 8), ('10', 22), ('01', 32)]
+    """
+    return history_table(read_for(Request("histories", options), data, _IDLE))

@@ -1,0 +1,145 @@
+"""A command's flags, made from the table of options."""
+
+import os
+import stat
+import sys
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any
+
+import click
+from click.core import ParameterSource
+from click.shell_completion import CompletionItem
+
+from mrcli.core.defaults import BOOTSTRAP
+from mrcli.core.options import TABLES
+from mrcli.core.options.entry import Entry, Section
+from mrcli.core.remedies import flag_of
+
+Decorator = Callable[[Any], Any]
+
+
+def bundle(*decorators: Decorator) -> Decorator:
+    def apply(command: Any) -> Any:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return apply
+
+
+class Flag(click.Option):
+    """A flag under a heading of the help. The function that it goes to checks its value."""
+
+    def __init__(
+        self,
+        *args: Any,
+        section: Section = Section.EVERYDAY,
+        choices: Callable[[], Iterable[str]] = tuple,
+        usual: Any = None,
+        **kwargs: Any,
+    ) -> None:
+        super().__init__(*args, **kwargs)
+        # Choices are found only for help and completion, since the methods load NumPy.
+        self.section, self._choices, self._usual = section, choices, usual
+
+    def _names(self) -> list[str]:
+        return [name for name in self._choices() if not name.startswith(BOOTSTRAP)]
+
+    def get_help_record(self, ctx: click.Context) -> tuple[str, str] | None:
+        if (record := super().get_help_record(ctx)) is None:
+            return None
+        flags, text = record
+        if names := self._names():
+            text += f" One of: {', '.join(names)}."
+        return flags, text if self._usual is None else f"{text}  [default: {self._usual}]"
+
+    def shell_complete(self, ctx: click.Context, incomplete: str) -> list[CompletionItem]:
+        if names := self._names():
+            return [CompletionItem(name) for name in names if name.startswith(incomplete)]
+        return super().shell_complete(ctx, incomplete)
+
+
+def flag(entry: Entry, *, everyday: bool = False) -> Decorator:
+    option, name = entry.option, flag_of(entry.name)
+    callbacks = {"names": _names, "pairs": _pairs, "repeated pairs": _repeated_pairs}
+    return click.option(
+        *dict.fromkeys([name, name.lower()]),
+        entry.name,
+        cls=Flag,
+        help=option.help,
+        metavar=option.metavar,
+        is_flag=entry.is_switch or None,
+        multiple=option.form != "one",
+        callback=callbacks.get(option.form),
+        section=Section.EVERYDAY if everyday else option.section,
+        choices=_methods if entry.name == "method" else lambda: entry.choices,
+        usual=option.default,
+    )
+
+
+def of(command: str, *, without: Sequence[str] = (), everyday: Sequence[str] = ()) -> Decorator:
+    """The files and the flags of a command that reads data."""
+    files = click.argument("data", nargs=-1, type=click.Path(readable=False), metavar="[FILE]...")
+    entries = (entry for name, entry in TABLES[command].items() if name not in without)
+    return bundle(files, *(flag(entry, everyday=entry.name in everyday) for entry in entries))
+
+
+def typed(options: Mapping[str, Any]) -> dict[str, Any]:
+    """The options that the user gave, with the files or else standard input as `data`."""
+    source = click.get_current_context().get_parameter_source
+    given = {name: x for name, x in options.items() if source(name) is not ParameterSource.DEFAULT}
+    if "data" in options:
+        given["data"] = _files(options["data"], given)
+    return given
+
+
+def _methods() -> Iterable[str]:
+    from mrcli.designs.registry import METHODS
+
+    return METHODS
+
+
+def _names(_: click.Context, __: click.Parameter, given: Sequence[str]) -> list[str]:
+    return list(dict.fromkeys(name for text in given for name in text.split(",")))
+
+
+def _repeated_pairs(
+    _: click.Context, option: click.Parameter, given: Sequence[str]
+) -> dict[str, list[str]]:
+    found: dict[str, list[str]] = {}
+    for text in given:
+        key, equals, value = text.partition("=")
+        if not (key and equals):
+            raise click.BadParameter(f"{text!r} should be written as {option.metavar}.")
+        found.setdefault(key, []).append(value)
+    return found
+
+
+def _pairs(context: click.Context, option: click.Parameter, given: Sequence[str]) -> dict[str, str]:
+    found = _repeated_pairs(context, option, given)
+    for key, values in found.items():
+        # Two warnings may each offer a column to ignore.
+        if len(values) > 1 and (option.name, key) != ("col", "ignore"):
+            raise click.BadParameter(f"{key!r} is given twice. Give it once.")
+    return {key: ",".join(values) for key, values in found.items()}
+
+
+def _files(named: Sequence[str], given: Mapping[str, Any]) -> list[str]:
+    """The files named, or standard input if something is piped in. Never wait on a terminal."""
+    counts = any(name in given for name in ("marked", "caught", "recaptured"))
+    if (named and "-" not in named) or (counts and not named):
+        return list(named)
+    if not _stdin_is_data():
+        raise click.UsageError(
+            "No data. Give a FILE, pipe one in, or use --marked, --caught and --recaptured."
+        )
+    return list(named) or ["-"]
+
+
+def _stdin_is_data() -> bool:
+    if sys.stdin is None or sys.stdin.isatty():
+        return False
+    try:
+        return not stat.S_ISCHR(os.fstat(sys.stdin.fileno()).st_mode)
+    except (OSError, ValueError):
+        return True

@@ -1,0 +1,31 @@
+"""The table of options. Flags, keywords, help, checks and a report's wording all come from it.
+
+Each command's options are a TypedDict, so that the table is also the type of its keywords.
+"""
+
+from mrcli.core.options.analysis import (
+    CheckOptions,
+    EstimateOptions,
+    ModelOptions,
+    ReportOptions,
+    SummaryOptions,
+)
+from mrcli.core.options.entry import Option, entries
+from mrcli.core.options.reading import ReadOptions
+
+TABLES = {
+    "estimate": entries(EstimateOptions),
+    "ci": entries(EstimateOptions),
+    "report": entries(ReportOptions),
+    "check": entries(CheckOptions),
+    "models": entries(ModelOptions),
+    "summarize": entries(SummaryOptions),
+    "histories": entries(ReadOptions),
+}
+READING = entries(ReadOptions)
+
+
+def described(name: str) -> Option | None:
+    """An option's entry that has its plain words."""
+    found = (table[name].option for table in TABLES.values() if name in table)
+    return next((option for option in found if option.noun), None)

@@ -1,0 +1,224 @@
+"""The options that say how to read the data."""
+
+from collections.abc import Mapping, Sequence
+from typing import Annotated, TypedDict
+
+from mrcli.core.defaults import Layout, VisitSpan
+from mrcli.core.options.entry import Option, Range, Section
+
+
+class FileOptions(TypedDict, total=False):
+    """How to read one study from a file."""
+
+    where: Annotated[
+        Mapping[str, object] | None,
+        Option(
+            "Keep only these rows, or FIRST..LAST; COL!=VALUE drops them.",
+            "COL=VALUE",
+            "the choice of rows",
+            "on only the rows where {0} is {1}",
+            form="repeated pairs",
+            quoted=True,
+        ),
+    ]
+    layout: Annotated[
+        Layout | None,
+        Option(
+            "What a row is, if it cannot be recognised.",
+            "NAME",
+            "the table's layout",
+            "with the table read in the {0} layout",
+            Section.READING,
+        ),
+    ]
+    col: Annotated[
+        Mapping[str, str] | None,
+        Option(
+            "The column that plays a role, as in tag=PIT or history=d1:d9.",
+            "ROLE=NAME",
+            "the choice of columns",
+            "with {1} read as the {0} column",
+            Section.READING,
+            form="pairs",
+            quoted=True,
+        ),
+    ]
+    yes: Annotated[
+        Mapping[str, str | Sequence[str]] | None,
+        Option(
+            'The values that mean yes, as in "recaptured=R*,TL".',
+            "ROLE=PATTERN",
+            "the values that mean yes",
+            "with {1} taken to mean {0}",
+            Section.READING,
+            form="pairs",
+            quoted=True,
+        ),
+    ]
+    visit_by: Annotated[
+        VisitSpan | None,
+        Option(
+            "Merge dates into visits.",
+            "SPAN",
+            "the merging of dates",
+            "with each {0} as one visit",
+            Section.READING,
+        ),
+    ]
+    date_format: Annotated[
+        str | None,
+        Option(
+            "dmy, mdy, ymd, or as in %d/%m/%Y.",
+            "FORMAT",
+            "the date format",
+            "with the dates read as {0}",
+            Section.READING,
+        ),
+    ]
+    sheet: Annotated[
+        str | int | Sequence[str | int] | None,
+        Option(
+            "A workbook's sheets, by name or number; or all.",
+            "NAME",
+            "the choice of sheet",
+            "on sheet {0}",
+            Section.READING,
+            quoted=True,
+        ),
+    ]
+    transpose: Annotated[
+        bool,
+        Option(
+            "Rows are visits and columns are animals.",
+            None,
+            "the turned table",
+            "with rows as visits and columns as animals",
+            Section.READING,
+        ),
+    ]
+    inp_groups: Annotated[
+        int | None,
+        Option(
+            "How many columns of an .inp are groups.",
+            "N",
+            "the number of groups",
+            "with the number of groups taken as {0}",
+            Section.READING,
+            range=Range(1, kind="whole"),
+        ),
+    ]
+    encoding: Annotated[
+        str | None,
+        Option(
+            "The text encoding, as in cp1250.",
+            "NAME",
+            "the text encoding",
+            "with the text read as {0}",
+            Section.READING,
+        ),
+    ]
+
+
+class ReadOptions(FileOptions, total=False):
+    """The keywords of every function that reads data."""
+
+    by: Annotated[
+        str | Sequence[str] | None,
+        Option(
+            "Treat each value of these columns as a group.",
+            "COL[,COL]",
+            "the grouping",
+            "separately for each {0}",
+            form="names",
+            quoted=True,
+        ),
+    ]
+    bin: Annotated[
+        Mapping[str, Sequence[float] | str] | None,
+        Option(
+            "Group by size class, as in length=0,345,400.",
+            "COL=EDGE,EDGE...",
+            "the size classes",
+            "in classes of {0} that begin at {1}",
+            form="pairs",
+            quoted=True,
+        ),
+    ]
+    per: Annotated[
+        str | float | None,
+        Option(
+            "Also give the density over this length or area.",
+            "COL|NUMBER",
+            "the length or area",
+            "as a density per {0}",
+        ),
+    ]
+    marked: Annotated[
+        int | Sequence[int] | None,
+        Option(
+            "The animals marked on the first of two visits.",
+            "M",
+            "the number marked",
+            "with {0} marked",
+            Section.COUNTS,
+        ),
+    ]
+    caught: Annotated[
+        int | Sequence[int] | None,
+        Option(
+            "The second catch, or every visit's.",
+            "N[,N...]",
+            "the number caught",
+            "with {0} caught",
+            Section.COUNTS,
+        ),
+    ]
+    recaptured: Annotated[
+        int | Sequence[int] | None,
+        Option(
+            "The marked animals in each catch.",
+            "R[,R...]",
+            "the number recaptured",
+            "with {0} recaptured",
+            Section.COUNTS,
+        ),
+    ]
+    covariate: Annotated[
+        str | Sequence[str] | None,
+        Option(
+            "Catchability depends on these columns, such as length.",
+            "COL[,COL]",
+            "the covariates",
+            "allowing catchability to depend on {0}",
+            Section.DESIGNS,
+            form="names",
+            quoted=True,
+            untaken="warn",
+        ),
+    ]
+    strata: Annotated[
+        str | None,
+        Option(
+            "The area or period of marking and of recapture.",
+            "COL",
+            "the strata",
+            "with {0} as the strata",
+            Section.DESIGNS,
+            quoted=True,
+            untaken="warn",
+        ),
+    ]
+    with_replacement: Annotated[
+        bool,
+        Option(
+            "An animal can count more than once on a visit.",
+            None,
+            "counting with replacement",
+            "letting an animal count twice on a visit",
+            Section.DESIGNS,
+            untaken="warn",
+        ),
+    ]
+    no_input: Annotated[
+        bool, Option("Never ask a question. Python never does.", None, "", "", Section.SCRIPTS)
+    ]

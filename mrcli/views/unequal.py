@@ -1,0 +1,75 @@
+"""How the answer that lets animals differ is set beside the usual one."""
+
+from collections.abc import Sequence
+
+from mrcli.analysis.results import Context, Result
+from mrcli.core.page import Page, grid, span
+from mrcli.core.wording import animals, level_name
+from mrcli.designs.common.columns import group_column
+from mrcli.rows import EstimateRow
+from mrcli.stats.estimators.methods import UNEQUAL
+
+# With the closure checks, the faults that leave both answers too high.
+_NOT_ALLOWED_FOR = ("misread-tags", "long-study")
+
+
+def stands_beside(row: EstimateRow) -> bool:
+    """Whether the reported answer lets animals differ, and the row has another as well."""
+    return row.reported_method == UNEQUAL.name != row.method
+
+
+def first_rows(rows: Sequence[EstimateRow]) -> list[EstimateRow]:
+    return [row for i, row in enumerate(rows) if i == 0 or row.group != rows[i - 1].group]
+
+
+def _assumed_cv(context: Context) -> float | None:
+    """The spread of catchability, if it is the user's and not the data's."""
+    used = any("heterogeneity" not in one.answer.ignored for one in context.answered)
+    return context.request.heterogeneity if context.request and used else None
+
+
+def method_name(context: Context) -> str:
+    cv = _assumed_cv(context)
+    return UNEQUAL.title if cv is None else f"At an assumed CV of {cv:g}"
+
+
+def footnote(result: Result[EstimateRow]) -> str:
+    if (cv := _assumed_cv(result._context)) is not None:
+        assumed = f"catchability varies with a CV of {cv:g}"
+        return f"* Report this one if {assumed}, and say that you assumed it."
+    if result[0].group:
+        return "* Report these: they let animals differ in catchability. Equal does not."
+    raised = {notice.code for notice in (*result.warnings, *result.notes)}
+    if any(code in _NOT_ALLOWED_FOR or code.startswith("closure") for code in raised):
+        return "* Report this one, but read the warning first: both answers may be too high."
+    if "unequal-catchability" in raised:
+        return "* Report this one. Some were found far more often than others."
+    return "* Report this one. Catchability differs in real life, even where no test shows it."
+
+
+def columns(rows: Sequence[EstimateRow], interval: str) -> list[tuple[str, str, list[str]]]:
+    sizes = ["" if row.reported_lower is None else animals(row.reported_estimate) for row in rows]
+    limits = [span(row.reported_lower, row.reported_upper) for row in rows]
+    return [("Unequal *", "r", sizes), (interval, "l", limits)]
+
+
+def after_comparison(rows: Sequence[EstimateRow]) -> Page:
+    if not rows[0].group:
+        return [f"If they differ, as real animals do, report {_in_words(*rows[0].reported[:3])}."]
+    firsts = first_rows(rows)
+    (_, align, sizes), limits = columns(firsts, f"{level_name(rows[0].level)} interval")
+    table = grid([group_column(firsts), ("Estimate", align, sizes), limits])
+    return ["If they differ, as real animals do, report these:", table]
+
+
+def not_reported(rows: Sequence[EstimateRow]) -> list[str]:
+    """One study's unequal answer, where another was asked for."""
+    row = rows[0]
+    if row.group or row.unequal_lower is None or row.reported_method == UNEQUAL.name:
+        return []
+    figures = _in_words(row.unequal_estimate, row.unequal_lower, row.unequal_upper)
+    return [f"Letting animals differ in catchability gives {figures}."]
+
+
+def _in_words(estimate: float | None, lower: float | None, upper: float | None) -> str:
+    return f"{animals(estimate)} ({span(lower, upper)})"
