@@ -7,6 +7,7 @@ line starts without NumPy.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from mrcli.core.defaults import VERSION
 from mrcli.core.errors import DataError, MrError, UsageError
 
 if TYPE_CHECKING:
@@ -41,7 +42,7 @@ if TYPE_CHECKING:
         VisitRow,
     )
 
-__version__ = "0.2.0"
+__version__ = VERSION
 
 __all__ = [
     "CheckRow",

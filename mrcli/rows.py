@@ -4,7 +4,7 @@ None means undefined, and inf means unbounded. Shares are fractions.
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from typing import Any, NamedTuple
 
 OPTIONAL = "optional"
@@ -305,17 +305,20 @@ class SimulatedDispersalRow:
     seed: int
 
 
+@dataclass(frozen=True, eq=False)
 class KeyedRow(dict[str, Any]):
-    """A summary's row in a design's own columns. Each is both an attribute and a key."""
+    """A summary's row in a design's own columns. It is also a dictionary of those columns."""
 
     group: Mapping[str, str]
 
-    def __getattr__(self, name: str) -> Any:
-        if name not in self:
-            raise AttributeError(f"{type(self).__name__} has no field {name!r}")
-        return self[name]
+    def __post_init__(self) -> None:
+        self.update(self._columns())
+
+    def _columns(self) -> dict[str, Any]:
+        return {column.name: getattr(self, column.name) for column in fields(self)}
 
 
+@dataclass(frozen=True, eq=False)
 class FrequencyRow(KeyedRow):
     """How many were seen so many times on one list. The last `times` may be as in "5+"."""
 
@@ -323,6 +326,7 @@ class FrequencyRow(KeyedRow):
     freq: int
 
 
+@dataclass(frozen=True, eq=False)
 class DoubleTagRow(KeyedRow):
     """How many animals have one history of two tags."""
 
@@ -330,6 +334,7 @@ class DoubleTagRow(KeyedRow):
     freq: int
 
 
+@dataclass(frozen=True, eq=False)
 class TrapRow(KeyedRow):
     """One period of a trap. The catches are None where it did not fish."""
 
@@ -340,14 +345,28 @@ class TrapRow(KeyedRow):
     caught: int | None
 
 
+@dataclass(frozen=True, eq=False)
 class StratumRow(KeyedRow):
-    """One stratum of release, with a key for each stratum of recovery."""
+    """One stratum of release. Each stratum of recovery in `recaptured` is a column."""
 
     stratum: str
+    recaptured: Mapping[str, int]
     not_recaptured: int | None
 
+    def _columns(self) -> dict[str, Any]:
+        named = {"group": self.group, "stratum": self.stratum}
+        return {**named, **self.recaptured, "not_recaptured": self.not_recaptured}
 
+
+@dataclass(frozen=True, eq=False)
 class PassRow(KeyedRow):
-    """One pass whose catch was weighed. Its keys are "pass", "catch_weight" and "effort"."""
+    """One removal pass, in a file that has weighed catches."""
 
+    number: int
+    caught: float
     effort: float
+    weighed: bool
+
+    def _columns(self) -> dict[str, Any]:
+        catch = "catch_weight" if self.weighed else "caught"
+        return {"group": self.group, "pass": self.number, catch: self.caught, "effort": self.effort}

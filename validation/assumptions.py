@@ -12,6 +12,8 @@ from mrcli.core.samples import Array, Histories
 from mrcli.core.study import Study
 from mrcli.designs.closed.checks.battery import batches
 from mrcli.designs.closed.checks.diagnosis import diagnoses
+from mrcli.designs.removal.checks import constant_removal_tests
+from mrcli.designs.removal.record import Removals
 from mrcli.stats.alarms import WEIGHTS
 from validation.studies import study_of, two_classes
 from validation.tables import show
@@ -26,7 +28,7 @@ Draw = Callable[[Generator], Study]
 
 def _removal(rng: Generator, capture: object) -> Study:
     counts = study_of(rng, 300, capture, 4).counts
-    return Study.from_passes("1234", counts.unmarked.astype(int).tolist())
+    return Study.without_marks("1234", counts.unmarked.astype(int).tolist(), Removals())
 
 
 def _counts_only(study: Study) -> Study:
@@ -131,6 +133,11 @@ def _drawn(draw: Draw, studies: int, seed: int) -> list[Study]:
 def alarm_rates(draw: Draw, studies: int, seed: int = 1) -> dict[str, float]:
     """The share of studies in which each test has p < 0.05, among those that it could test."""
     drawn = _drawn(draw, studies, seed)
+    if not drawn[0].has_marks:
+        p_values = [test.p for test in constant_removal_tests(drawn) if test]
+        alarms = sum(p < 0.05 for p in p_values)
+        warned = dict.fromkeys((WARNING, WARNING_OR_NOTE), alarms / studies)
+        return {**warned, "constant-removal": alarms / len(p_values)}
     told = diagnoses(drawn)
     failed = Counter({WARNING: sum(any(notice.warning for notice in own) for own in told)})
     failed[WARNING_OR_NOTE] = sum(map(bool, told))

@@ -13,7 +13,8 @@ from mrcli.core.request import Request
 from mrcli.core.samples import Array, Histories
 from mrcli.core.study import Study
 from mrcli.designs.closed.checks.diagnosis import diagnoses
-from mrcli.designs.covariates.checks import advice, answer
+from mrcli.designs.covariates.answer import answer
+from mrcli.designs.covariates.checks import advice
 from validation.tables import show
 
 STUDIES = 500

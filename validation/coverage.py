@@ -8,6 +8,7 @@ from mrcli.core.arguments import Settings
 from mrcli.core.samples import Counts, Passes
 from mrcli.designs.closed.estimators import ESTIMATORS
 from mrcli.designs.lists import loglinear
+from mrcli.designs.removal.estimators import USUAL as CARLE_STRUB
 from mrcli.stats.intervals.catalogue import bounds
 from mrcli.stats.intervals.total import total_limits
 from validation.assumptions import Draw
@@ -59,7 +60,7 @@ def other_rows(studies: int = STUDIES) -> Iterator[list[object]]:
     for chance, passes in ((0.5, 2), (0.4, 3), (0.2, 3), (0.3, 5)):
         shares = chance * (1 - chance) ** np.arange(passes)
         caught = rng.multinomial(SIZE, [*shares, 1 - shares.sum()], 10 * studies)[:, :-1]
-        found = bounds("profile", Passes(caught * 1.0), ESTIMATORS["carle-strub"], Settings())
+        found = bounds("profile", Passes(caught * 1.0), CARLE_STRUB, Settings())
         limits = list(zip(found.lower, found.upper, strict=True))
         yield [f"Removal, {passes} passes, p {chance}", covered(limits)]
     limits = []

@@ -18,6 +18,7 @@ import mrcli
 from mrcli.core.samples import Array, Histories
 from mrcli.core.study import Study, stacked_counts
 from mrcli.designs.heterogeneity import answers as unequal
+from mrcli.designs.heterogeneity.assumed import at_assumed
 from mrcli.designs.heterogeneity.prior import PRIOR, Prior
 from mrcli.planning.populations import Scenario
 from mrcli.stats.intervals.exact import exact_limits
@@ -182,7 +183,7 @@ def _assumed(rng: Generator) -> Iterator[list[object]]:
     for sizes, cv in (((60, 60), 0.5), ((180, 150), 1.0), ((40,) * 5, 0.8)):
         cases = _gamma_cases(sizes, cv, rng)
         studies, exact = [case.study for case in cases], [case.exact for case in cases]
-        found = unequal.at_assumed(studies, exact, cv, LEVEL)
+        found = at_assumed(studies, exact, cv, LEVEL)
         yield [f"{', '.join(map(str, sizes))}; CV {cv:g}", *_figures(outcomes(cases, found))]
 
 
@@ -192,7 +193,7 @@ def _plans(rng: Generator) -> Iterator[list[object]]:
         cases = _gamma_cases(row.sizes or (), cv, rng)
         studies, exact = [case.study for case in cases], [case.exact for case in cases]
         if visits == 2:
-            found = unequal.at_assumed(studies, exact, cv, LEVEL)
+            found = at_assumed(studies, exact, cv, LEVEL)
         else:
             found = unequal.from_histories(studies, exact, LEVEL)
         half = np.median([(one.upper - one.lower) / 2 / SIZE for one in found])

@@ -10,11 +10,13 @@ from numpy.random import Generator
 
 import mrcli
 from mrcli.core.samples import Counts
-from mrcli.designs.common import two_events
+from mrcli.designs.replacement import simulate as replacement
 from mrcli.designs.strata.darroch import darroch
+from mrcli.designs.strata.simulate import poor_mixing
 from mrcli.designs.tag_loss import fit as tag_loss
 from mrcli.designs.tag_loss.fit import Tags
 from mrcli.designs.trap.fit import Periods, run_of
+from mrcli.designs.trap.simulate import trap_season
 from mrcli.stats.estimators import two_visit
 from mrcli.stats.intervals.exact import exact_limits
 from mrcli.stats.intervals.with_replacement import binomial_limits
@@ -29,7 +31,7 @@ Trial = tuple[float, float, float, float, float, float]
 
 def mixing_trial(size: int, rng: Generator, *, catch: int, **areas: Any) -> Trial:
     weights = np.ones(size)
-    table = two_events.poor_mixing(weights, (catch, catch), rng, **areas).table()
+    table = poor_mixing(weights, (catch, catch), rng, **areas).table()
     found = darroch(table, LEVEL)
     return found.solution.estimate, found.lower, found.upper, catch, catch, table.recaptured.sum()
 
@@ -38,7 +40,7 @@ def trap_trial(
     size: int, rng: Generator, *, released: Sequence[int], efficiency: float, spread: float
 ) -> Trial:
     marks = np.array(released)
-    again, unmarked = two_events.trap_season(size, marks, rng, efficiency=efficiency, spread=spread)
+    again, unmarked = trap_season(size, marks, rng, efficiency=efficiency, spread=spread)
     labels = tuple((str(period),) for period in range(len(marks)))
     gaps = np.zeros(len(marks), dtype=bool)
     run = run_of(Periods(labels, 1.0 * marks, 1.0 * again, 1.0 * unmarked, gaps), LEVEL)
@@ -68,7 +70,7 @@ def lost_tags_trial(
 
 
 def repeats_trial(size: int, rng: Generator, *, marks: int, sightings: int) -> Trial:
-    seen = two_events.sightings(np.ones(size), sightings, rng)
+    seen = replacement.sightings(np.ones(size), sightings, rng)
     counts = Counts.two_visits([marks], [sightings], [(seen < marks).sum()])
     lower, upper = binomial_limits(counts, LEVEL)
     once = len(np.unique(seen[seen < marks]))
@@ -152,7 +154,7 @@ def _coverage(reps: int) -> Iterator[list[str]]:
 
 def _sound_sheet(size: int, catch: int, rng: Generator) -> pandas.DataFrame:
     """A log with areas, lengths and two tags, none of which bears on the chance of capture."""
-    study = two_events.poor_mixing(np.ones(size), (catch, catch), rng, areas=4, contrast=1)
+    study = poor_mixing(np.ones(size), (catch, catch), rng, areas=4, contrast=1)
     visit, animal = np.nonzero(study.caught)
     return pandas.DataFrame(
         {

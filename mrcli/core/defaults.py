@@ -2,6 +2,8 @@
 
 from typing import Literal, get_args
 
+VERSION = "0.3.0"
+
 LEVEL = 0.95
 REPS = 10_000
 BOOT_REPS = 2_000

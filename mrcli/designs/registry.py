@@ -94,10 +94,11 @@ def _chosen(study: Study, request: Request) -> Design[Any]:
     if accepting := next((design for design in named if design.accepts(study)), None):
         return accepting
     names = listing(_names(design for design in DESIGNS if design.accepts(study)), 30)
+    to = "" if home is CLOSED else f" to {home.subject}"
     option = named[0].option if study.marks_on_visits else None
     remedy = f"Add {spelled(**{option: ...})}" if option else f"Use one of: {names}"
     raise NotApplicable(
-        f"{spelled(method=method)} does not apply: it needs {named[0].needs}. {remedy}."
+        f"{spelled(method=method)} does not apply{to}: it needs {named[0].needs}. {remedy}."
     )
 
 

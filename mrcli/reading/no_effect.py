@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
 from mrcli.core.errors import MrError
-from mrcli.core.notices import Notice, warning
+from mrcli.core.notices import NO_EFFECT, Notice, warning
 from mrcli.core.remedies import spelled
 from mrcli.reading.columns.dates import without_prefix
 from mrcli.reading.columns.schedule import arrange
@@ -13,14 +13,13 @@ from mrcli.reading.sheet import Sheet
 from mrcli.reading.table import Table
 from mrcli.reading.tidying.periods import missing_periods
 
-_CODE = "no-effect"
 _MAY_BE_DATES = ("visit", "period", "stratum", "covariate")
 # The layouts that check their rows against the tags, or set the tags aside.
 _WITH_TAGS = ("histories", "catches")
 
 
 def notice(why: str, **option: object) -> Notice:
-    return warning(_CODE, f"{spelled(**option)} changes nothing: {why}.")
+    return warning(NO_EFFECT, f"{spelled(**option)} changes nothing: {why}.")
 
 
 def of_sheet(sheet: Sheet, layout: str, source: Table) -> Iterator[Notice]:
@@ -37,9 +36,9 @@ def of_sheet(sheet: Sheet, layout: str, source: Table) -> Iterator[Notice]:
 
 def of_every_file(notices: Sequence[Notice], files: int) -> list[Notice]:
     """An option that acts on one of several files has an effect."""
-    times = Counter(x.statement for x in notices if x.code == _CODE)
-    idle = [warning(_CODE, statement) for statement in times if times[statement] == files]
-    return [*(x for x in notices if x.code != _CODE), *idle]
+    times = Counter(x.statement for x in notices if x.code == NO_EFFECT)
+    idle = [warning(NO_EFFECT, statement) for statement in times if times[statement] == files]
+    return [*(x for x in notices if x.code != NO_EFFECT), *idle]
 
 
 def _reads_dates(sheet: Sheet, source: Table) -> bool:

@@ -70,7 +70,7 @@ class Options:
             visit_by,
             {role.replace("-", "_"): _names(x) for role, x in (given.get("yes") or {}).items()},
             bool(given.get("transpose")),
-            given.get("inp_groups"),
+            _whole_if_digits(given.get("inp_groups")),
             _names(given.get("covariate")),
             given.get("strata"),
             None if per is None else str(per),
@@ -85,6 +85,10 @@ def _names(given: Any) -> tuple[str, ...]:
     if given is None:
         return ()
     return tuple(map(str, given if hasattr(given, "__iter__") else [given]))
+
+
+def _whole_if_digits(given: Any) -> Any:
+    return int(given) if isinstance(given, str) and given.isdecimal() else given
 
 
 def _edges(given: Sequence[float] | str) -> list[float]:

@@ -12,7 +12,7 @@ from mrcli.core.samples import Array
 from mrcli.stats.alarms import FALSE_ALARMS
 from mrcli.stats.special import chi_squared_tail, normal_tail
 
-# A score with less variance than this is too lumpy for a normal or chi-squared curve.
+# A score with less variance than this is too discrete for the normal approximation.
 LEAST_VARIANCE = 1.0
 
 
@@ -64,7 +64,7 @@ class Tests:
 
 
 def standardised(score: Array, variance: Array) -> Array:
-    """A score in standard deviations, or NaN where it is too lumpy to test."""
+    """A score in standard deviations, or NaN where it is too discrete to test."""
     return score / np.sqrt(np.where(variance >= LEAST_VARIANCE, variance, np.nan))
 
 

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from typing import Any
 
-import mrcli
 from mrcli.analysis.results import Result
+from mrcli.core.defaults import VERSION
 from mrcli.core.wording import level_name
 from mrcli.designs.common.formula_text import INTERVAL_TEXT
 from mrcli.designs.common.references import REFERENCES
@@ -32,7 +32,7 @@ def paragraph(
             references |= design.view().references
         sentences = sentences or ["No group could be estimated."]
         sentences += [*_derived(answer), *_checking(checks, models)]
-    text = " ".join([*sentences, f"The analysis used mrcli {mrcli.__version__}."])
+    text = " ".join([*sentences, f"The analysis used mrcli {VERSION}."])
     return text, sorted(full for short, full in references.items() if short in text)
 
 

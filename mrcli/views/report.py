@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-import mrcli
 from mrcli.analysis.report import Contents
 from mrcli.analysis.results import Result
 from mrcli.core.dataset import Dataset
+from mrcli.core.defaults import VERSION
 from mrcli.core.errors import DataError
 from mrcli.core.notices import Notice, gathered
 from mrcli.core.page import Page, size, span
@@ -53,7 +53,7 @@ def document(contents: Contents, request: Request, command: str) -> dict[str, An
         methods=methods,
         references=references,
         command=command,
-        version=mrcli.__version__,
+        version=VERSION,
         # A seed gives other draws when NumPy changes a sampler.
         numpy_version=np.__version__,
         seed=request.settings.seed,

@@ -49,9 +49,9 @@ def test_a_summary_with_effort_keeps_its_groups(file, mr):
 GROWN = "visit,tag,length / 1,a,340 / 1,b,300 / 1,c,240 / 2,a,360 / 2,b, / 2,c,260 / 2,d,300 / 2,e,"
 
 
-def test_a_marked_animal_stays_in_a_range_of_lengths_and_a_recruit_is_new_to_it(file):
+def test_a_range_of_lengths_goes_by_each_tags_first_length(file):
     data, within = file(GROWN), {"length": "250..350"}
-    assert visits_of(data, where=within) == [(2, 0, 0), (4, 2, 2)]
+    assert visits_of(data, where=within) == [(2, 0, 0), (3, 2, 2)]
     result = mrcli.summarize(data, where=within)
     [blank] = (x for x in result.warnings if x.code == "where-near-miss")
     assert blank.remedies[0].args == ["--where", "length=250..350", "--where", "length="]

@@ -171,7 +171,7 @@ def test_two_files_give_a_report_with_their_names_the_tests_and_the_density(mr, 
     assert mr("report", *paths, "--per", 2, "-o", tmp_path / "r.html").code == 0
     page = (tmp_path / "r.html").read_text()
     assert "mark.csv and recap.csv" in page and "Marked share, and 6 more" in page
-    assert "Strata were compared in their recapture of marks and" in page and "For density" in page
+    assert "The recapture of marks was compared between strata" in page and "For density" in page
 
 
 def test_a_period_that_its_neighbours_would_hide_is_warned_of(file):

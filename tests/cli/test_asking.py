@@ -28,7 +28,7 @@ def doubtful(file, monkeypatch):
     estimate = mrcli.estimate
 
     def undecided(**options):
-        if "visit" not in options["col"]:
+        if "visit" not in options.get("col", {}):
             raise Undecided("It can be read in two ways.", OFFERS)
         return estimate(**options)
 

@@ -12,7 +12,7 @@ import pytest
 
 import mrcli
 from mrcli.cli.main import mr as command
-from mrcli.core import plain_words
+from mrcli.core.options import described
 from mrcli.core.remedies import Remedy, option_name, speaking
 from mrcli.core.shell import shell_line
 from tests.offered import Collector
@@ -93,7 +93,7 @@ def test_an_option_is_named_in_each_voice():
 def test_every_option_of_a_report_has_plain_words():
     about_output = {"data", "output", "title", "strict", "quiet", "version", "no_input"}
     names = {option.name for option in command.commands["report"].params} - about_output
-    assert names - set(plain_words._OPTIONS) == set()
+    assert [name for name in names if not described(name)] == []
 
 
 def _strings(node):

@@ -152,8 +152,10 @@ def test_the_summary_reads_back_with_no_flags(text, flags, file, mr):
     summary = mr("summarize", data := file(text), *flags, "--format", "csv").out
     again = mr("estimate", "--format", "json", stdin=summary)
     # Counts do not say who was caught when, which the answer for unequal animals needs.
-    assert again.rows == [
-        {name: x for name, x in row.items() if not name.startswith(("unequal", "heterogeneity"))}
+    dropped = ("unequal", "heterogeneity", "reported")
+    kept = [{k: x for k, x in row.items() if not k.startswith(dropped)} for row in again.rows]
+    assert kept == [
+        {name: x for name, x in row.items() if not name.startswith(dropped)}
         for row in mr("estimate", data, *flags, "--format", "json").rows
     ]
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Annotated, TypedDict
 
 from mrcli.core.defaults import Layout, VisitSpan
-from mrcli.core.options.entry import Option, Range, Section
+from mrcli.core.options.entry import Option, Section
 
 
 class FileOptions(TypedDict, total=False):
@@ -104,7 +104,6 @@ class FileOptions(TypedDict, total=False):
             "the number of groups",
             "with the number of groups taken as {0}",
             Section.READING,
-            range=Range(1, kind="whole"),
         ),
     ]
     encoding: Annotated[

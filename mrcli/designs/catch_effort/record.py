@@ -51,9 +51,5 @@ class Effort(Removals):
         return {"effort": self.effort[visit]}
 
     def summary(self, group: Mapping[str, str]) -> list[PassRow]:
-        catch = "catch_weight" if self.weighed else "caught"
         passes = enumerate(zip(self.caught, self.effort, strict=True), 1)
-        return [
-            PassRow({"group": group, "pass": n, catch: caught, "effort": effort})
-            for n, (caught, effort) in passes
-        ]
+        return [PassRow(group, n, caught, effort, self.weighed) for n, (caught, effort) in passes]

@@ -17,8 +17,9 @@ def runs_asked(
     """Each row's method and interval. `offered` has each method's intervals, its default first."""
     method = request.method or usual
     if request.interval not in (None, *offered[method]):
-        others = f"Use {spelled(interval=...)} with one of: {listing(offered[method])}."
-        remedy = others if len(offered[method]) > 1 else "It has only its own; leave that out."
+        remedy = f"It has only its own. Leave out {spelled(interval=...)}."
+        if len(offered[method]) > 1:
+            remedy = f"Use {spelled(interval=...)} with one of: {listing(offered[method])}."
         raise NotApplicable(f"the {request.interval} interval does not apply to {method}. {remedy}")
     if request.compare == "intervals":
         return [(method, interval) for interval in offered[method]]

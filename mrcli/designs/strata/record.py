@@ -24,11 +24,12 @@ class Strata(Record):
     def summary(self, group: Mapping[str, str]) -> list[StratumRow]:
         table = self.table
         names = (pool[0] for pool in table.recoveries)
-        columns = [*(f"in {x}" if x in _TAKEN else x for x in names), "not_recaptured"]
+        columns = [f"in {name}" if name in _TAKEN else name for name in names]
         labels = [*(pool[0] for pool in table.releases), "unmarked"]
-        rows = [
-            StratumRow({"group": group, "stratum": label, **dict(zip(columns, cells, strict=True))})
-            for label, cells in zip(labels, table.cells.astype(int).tolist(), strict=True)
+        cells = table.cells.astype(int).tolist()
+        # The unmarked animals that were never caught are the unknown.
+        cells[-1][-1] = None
+        return [
+            StratumRow(group, label, dict(zip(columns, row[:-1], strict=True)), row[-1])
+            for label, row in zip(labels, cells, strict=True)
         ]
-        rows[-1]["not_recaptured"] = None
-        return rows

@@ -171,9 +171,9 @@ def test_only_the_models_named_are_fitted_and_averaged(mr):
     [
         ({"models": "Mx"}, "Use one of: M0, Mt"),
         ({"models": []}, "Use one of: M0, Mt"),
-        ({"models": "Mt", "loglinear": True}, "Leave out models"),
-        ({"covariate": "tag", "loglinear": True}, "Leave out covariate"),
-        ({"covariate": "tag", "likelihood": "full"}, "only the conditional"),
+        ({"models": "Mt", "loglinear": True}, "cannot go with models"),
+        ({"covariate": "tag", "loglinear": True}, "cannot go with covariate"),
+        ({"covariate": "tag", "likelihood": "full"}, "likelihood cannot go with covariate"),
         ({"covariate": "tag", "models": "Mth"}, "choose among M0, Mt, Mb, Mtb"),
         ({"per": 2}, "cannot use per"),
         ({"strata": "date"}, "cannot use strata"),

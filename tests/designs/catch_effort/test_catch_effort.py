@@ -81,7 +81,7 @@ def test_likelihood_matches_fishmethods(name):
 def test_constant_catchability_matches_fishmethods(name):
     peer = design_reference()[name, "deplet(method=ml)"]
     result = mrcli.estimate(design_data(name), method="catch-effort")
-    test = result._context.estimation.approached[0].answer.detail.test
+    test = result._context.answered[0].answer.detail.test
     assert result.estimate == pytest.approx(peer["estimate"], rel=1e-4)
     assert (test.statistic, test.df) == pytest.approx((peer["gof_chisq"], peer["gof_df"]), rel=1e-4)
     assert ("constant-removal" in codes(result)) == (name != "DarterMahon")

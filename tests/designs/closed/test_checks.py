@@ -13,12 +13,13 @@ import mrcli
 from mrcli.core.samples import Histories
 from mrcli.core.study import Study
 from mrcli.designs.closed.checks.battery import unequal_p_values
-from mrcli.designs.closed.checks.catalogue import CHECKS
 from mrcli.designs.closed.checks.diagnosis import diagnoses
 from mrcli.designs.closed.checks.findings import findings_of
 from mrcli.designs.closed.checks.seen_once import spread_of_repeats
 from mrcli.designs.closed.checks.tallies import Survivors, VisitTallies
 from mrcli.designs.closed.checks.timing import timing
+from mrcli.designs.lists.record import Lists
+from mrcli.designs.registry import CHECKS
 from mrcli.planning.populations import Scenario
 from tests.support import SHARED, codes, needs_shared, said
 from validation import assumptions
@@ -153,7 +154,7 @@ def test_too_many_seen_once_names_misread_tags_whatever_the_method():
 
 
 def test_lists_have_no_order():
-    lists = replace(broken("Trap-happy, odds x 3"), lists=True)
+    lists = replace(broken("Trap-happy, odds x 3"), record=Lists())
     [found] = findings_of([lists], 0.05)
     of_order = [f for f in found if f.check.startswith(("closure", "trap"))]
     assert len(of_order) == 4 and all(f.test is None and "no order" in f.message for f in of_order)
@@ -196,8 +197,7 @@ def test_a_studys_result_is_the_same_in_any_batch():
     studies = [broken(fault) for fault in assumptions.ASSUMPTIONS_BROKEN]
     for visits, size in itertools.product((2, 3, 12), (4, 30, 200)):
         study = study_of(rng, size, rng.random(visits), visits)
-        passes = Study.from_passes(study.labels, sorted(study.caught, reverse=True))
-        studies += [study, study.until(visits), passes]
+        studies += [study, study.until(visits)]
     for run in (diagnoses, unequal_p_values, lambda some: findings_of(some, 0.05)):
         assert run(studies) == [run([study])[0] for study in studies]
 

@@ -13,10 +13,12 @@ from mrcli.core.samples import Histories
 from mrcli.core.study import Study, stacked_counts
 from mrcli.designs.heterogeneity import answers as unequal
 from mrcli.designs.heterogeneity import assumed, pairs, posterior, shapes, visits
+from mrcli.designs.heterogeneity.assumed import at_assumed
 from mrcli.designs.heterogeneity.prior import ALIKE, PRIOR
 from mrcli.designs.heterogeneity.tallies import sample_of
 from mrcli.designs.heterogeneity.typical import typical
 from mrcli.designs.heterogeneity.unseen import Unseen
+from mrcli.designs.lists.record import Lists
 from mrcli.planning.populations import Scenario
 from mrcli.stats.intervals.exact import exact_limits
 from tests.support import verifies
@@ -209,8 +211,8 @@ def test_dependent_pairs_widen_the_interval_and_independent_ones_do_not():
 
 
 def test_the_order_of_lists_does_not_matter():
-    one = expected_study(800, independent([0.4, 0.3, 0.2, 0.1]), 4, lists=True)
-    other = expected_study(800, independent([0.2, 0.4, 0.1, 0.3]), 4, lists=True)
+    one = expected_study(800, independent([0.4, 0.3, 0.2, 0.1]), 4, record=Lists())
+    other = expected_study(800, independent([0.2, 0.4, 0.1, 0.3]), 4, record=Lists())
     assert figures(answer(one)) == pytest.approx(figures(answer(other)))
 
 
@@ -316,13 +318,13 @@ def test_a_huge_study_is_no_surer_than_the_shapes_allow():
 
 def test_an_assumed_cv_of_zero_is_the_usual_answer():
     one = Study.two_visits(100, 120, 20)
-    [found] = unequal.at_assumed([one], [exact(one)], 0, 0.95)
+    [found] = at_assumed([one], [exact(one)], 0, 0.95)
     assert figures(found) == [exact(one)[0], 101 * 121 / 21 - 1, exact(one)[1]]
 
 
 def test_light_catches_are_scaled_by_one_plus_cv_squared():
     many = [Study.two_visits(5000, 5000, 25), Study.two_visits(10, 10, 0)]
-    found = unequal.at_assumed(many, list(map(exact, many)), 0.5, 0.95, [1e6, 120])
+    found = at_assumed(many, list(map(exact, many)), 0.5, 0.95, [1e6, 120])
     assert figures(found[0]) == pytest.approx(np.sort([1e6, *exact(many[0])]) * 1.25, rel=0.005)
     assert exact(many[1])[0] <= found[1].lower < found[1].estimate < found[1].upper == math.inf
 

@@ -221,7 +221,7 @@ def test_simulated_study_as_csv_and_report(mr, tmp_path):
     path = tmp_path / "open.csv"
     mr("simulate", "data", "--N", 400, "--sizes", "160,160,160,160,160", "--open", "-o", path)
     header = mr("estimate", path, "--open", "--format", "csv").out.split()[0]
-    assert header.endswith("visit,survival,survival_lower,survival_upper,arrivals,warnings")
+    assert "visit,survival,survival_lower,survival_upper,arrivals,reported_estimate" in header
     result = mrcli.report(path, tmp_path / "r.html", open=True)
     assert all(row.lower < 400 < row.upper for row in result.rows[1:-1])
     page = (tmp_path / "r.html").read_text()

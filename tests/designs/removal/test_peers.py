@@ -7,8 +7,8 @@ import pytest
 
 import mrcli
 from mrcli.core.samples import Passes
-from mrcli.designs.closed.estimators import ESTIMATORS
 from mrcli.designs.removal import fit as removal
+from mrcli.designs.removal.estimators import ESTIMATORS
 from tests.support import cases_from_shared, close, floored, needs_shared, peer_inputs, reference
 
 pytestmark = needs_shared

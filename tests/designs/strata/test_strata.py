@@ -8,8 +8,8 @@ from pytest import approx
 from scipy import optimize, stats
 
 import mrcli
-from mrcli.designs.common import two_events
 from mrcli.designs.strata import darroch
+from mrcli.designs.strata.simulate import poor_mixing
 from mrcli.designs.strata.table import StrataTable, pool_starts
 from tests.support import codes, refusal, said, verifies
 
@@ -89,7 +89,7 @@ def test_no_table_gives_a_stratum_below_its_catch_or_an_estimate_outside_its_lim
 
 def test_the_interval_holds_with_poor_mixing_where_the_pooled_estimate_is_low():
     rng = np.random.default_rng(2)
-    tables = [two_events.poor_mixing(np.ones(3000), (600, 600), rng).table() for _ in range(30)]
+    tables = [poor_mixing(np.ones(3000), (600, 600), rng).table() for _ in range(30)]
     found = [darroch.darroch(one, 0.95) for one in tables]
     assert sum(one.lower <= 3000 <= one.upper for one in found) >= 26
     assert np.median([600 * 600 / one.recaptured.sum() for one in tables]) < 2700
@@ -111,7 +111,7 @@ def test_the_sparsest_joins_its_sparser_neighbour_on_its_side_of_a_gap(recapture
 
 def test_many_thin_strata_are_pooled_before_their_biases_add_up():
     rng = np.random.default_rng(4)
-    study = two_events.poor_mixing(np.ones(40000), (4000, 4000), rng, areas=40, contrast=1)
+    study = poor_mixing(np.ones(40000), (4000, 4000), rng, areas=40, contrast=1)
     found = darroch.darroch(study.table(), 0.95)
     assert found.solution.table.shape[0] <= 12 and found.lower < 40000 < found.upper
 
@@ -219,7 +219,7 @@ def test_groups_add_up_and_one_bad_table_stops_no_other(file):
         ("visit,tag,area / 1,a, / 1,b, / 2,a,A / 2,c,B", {"strata": "area"}, "blank for most"),
         ("visit,recap,area / 1,no,A / 1,no,B / 2,yes,A / 2,no,B", {"strata": "area"}, "--by area"),
         (UNEVEN, {"interval": "wald"}, "does not apply to darroch"),
-        (UNEVEN, {"tag_loss": 0.1}, "does not apply to these data"),
+        (UNEVEN, {"tag_loss": 0.1}, "does not apply to a table of strata"),
     ],
 )
 def test_bad_strata_are_refused_with_the_cause(text, options, words, file):

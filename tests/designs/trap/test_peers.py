@@ -22,7 +22,7 @@ pytestmark = needs_shared
 def test_weekly_releases_match_recapr():
     name = "data_btspas_diag1"
     result = mrcli.estimate(design_data(name))
-    run = run_of(result._context.estimation.approached[0].answer.detail.periods, 0.95, fewest=0)
+    run = run_of(result._context.answered[0].answer.detail.periods, 0.95, fewest=0)
     whole = design_reference()[name, "Nstrat sestrat cistrat(estimator=Chapman;method=norm)"]
     weeks = design_reference()[name, "NChapman seChapman [by week]"]
     assert (run.estimate, run.se) == approx((whole["estimate"], whole["se"]), rel=1e-9)
