@@ -6,12 +6,14 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, ClassVar, Generic, NamedTuple, TypeAlias, TypeVar
 
-from mrcli.core.errors import DataError
+from mrcli.core.errors import DataError, NotApplicable
 from mrcli.core.notices import Notice
 from mrcli.core.page import Grid, Page
 from mrcli.core.progress import tracked
+from mrcli.core.remedies import spelled
 from mrcli.core.request import Request
 from mrcli.core.study import Record, Study
+from mrcli.core.wording import level_name
 from mrcli.rows import CheckRow, EstimateRow
 from mrcli.stats.estimators.methods import Method
 
@@ -91,7 +93,8 @@ class Design(Generic[Detail]):
     layout: ClassVar[str | None] = None
     # The option that asks for it in place of the usual estimate.
     option: ClassVar[str | None] = None
-    # The options that it takes, of those with an `untaken` rule in the table.
+    # The options that it takes, of those with an `untaken` rule in the table. Its own `option`
+    # is added to them.
     takes: ClassVar[frozenset[str]] = frozenset({"total", "n_guess"})
     # Its rows of `mr check`, by name.
     check_names: ClassVar[Mapping[str, Check]] = {}
@@ -101,6 +104,11 @@ class Design(Generic[Detail]):
     open_population: ClassVar[bool] = False
     # Whether its advice holds only for a closed population.
     advice_assumes_closure: ClassVar[bool] = True
+
+    def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
+        if cls.option:
+            cls.takes = cls.takes | {cls.option}
 
     def owns(self, study: Study) -> bool:
         return type(study.record) is self.record
@@ -117,7 +125,7 @@ class Design(Generic[Detail]):
         return False
 
     def bears_on(self, study: Study) -> bool:
-        """Whether it has checks or advice for a study, whichever design answers that."""
+        """Whether it has checks or advice for a study, even where its option is not given."""
         return self.owns(study)
 
     def answer(self, study: Study, request: Request) -> Answer[Detail]:
@@ -128,7 +136,17 @@ class Design(Generic[Detail]):
         self, studies: Sequence[Study], request: Request
     ) -> Sequence[Answer[Detail] | DataError]:
         each = tracked(studies, len(studies), "Estimating")
-        return [attempt(self.answer, study, request) for study in each]
+        return [attempt(self._answer_as_asked, study, request) for study in each]
+
+    def _answer_as_asked(self, study: Study, request: Request) -> Answer[Detail]:
+        """A design that does not read `request.interval` must not pass its own off as that one."""
+        answer = self.answer(study, request)
+        if request.interval and all(row.interval != request.interval for row in answer.rows):
+            raise NotApplicable(
+                f"the {request.interval} interval does not apply to {answer.rows[0].method}. "
+                f"Leave out {spelled(interval=...)}."
+            )
+        return answer
 
     def check(self, study: Study, request: Request) -> Sequence[CheckRow]:
         return ()
@@ -143,7 +161,17 @@ class Design(Generic[Detail]):
         return ()
 
     def view(self) -> View[Detail]:
-        raise NotImplementedError
+        """By default nothing follows the table, and the methods paragraph names the method."""
+        return View(details=lambda _: [], methods=self._name_method)
+
+    def _name_method(self, answers: Sequence[Answer[Detail]]) -> list[str]:
+        row = answers[0].rows[0]
+        method = next(method for method in self.methods if method.name == row.method)
+        source = f" ({method.source})" if method.source else ""
+        return [
+            f"Population size was estimated with the {method.prose_name} estimator{source}, "
+            f"with {level_name(row.level)} {row.interval} confidence limits."
+        ]
 
     def plot(self, answer: Answer[Detail], request: Request) -> Figure | None:
         """One study's picture. None gives the plain one, of the estimate and its interval."""

@@ -51,10 +51,14 @@ def home_of(study: Study) -> Design[Any]:
     return _BY_RECORD[type(study.record)] if study.record else CLOSED
 
 
-def bearing_on(study: Study) -> list[Design[Any]]:
-    """The designs that have checks or advice for a study, its home first."""
-    home = home_of(study)
-    return [home, *(other for other in _OPTIONAL if other is not home and other.bears_on(study))]
+def bearing_on(study: Study, request: Request | None = None) -> list[Design[Any]]:
+    """The designs that have checks or advice for a study, its home first.
+
+    With a request, they include those whose option it gives.
+    """
+    home, given = home_of(study), request.given if request else {}
+    others = (design for design in DESIGNS if design is not home)
+    return [home, *(x for x in others if x.option in given or x.bears_on(study))]
 
 
 def check_method(request: Request) -> None:

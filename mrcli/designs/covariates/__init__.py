@@ -29,7 +29,6 @@ class Covariates(Design["Adjusted"]):
     needs = "a covariate"
     methods = (Method("huggins", "Huggins", "Huggins 1989"),)
     option = "covariate"
-    takes = Design.takes | {"covariate"}
     check_names = {
         "size-selectivity-marking": Check("Size, at marking", _SELECTIVITY),
         "size-selectivity-recapture": Check("Size, at recapture", _SELECTIVITY),

@@ -23,7 +23,7 @@ class JollySeber(Design["Series"]):
     needs = "capture histories"
     methods = (Method("jolly-seber", "Jolly-Seber", "Jolly 1965; Seber 1965"),)
     option = "open"
-    takes = frozenset({"open"})
+    takes = frozenset()
     open_population = True
 
     def asked(self, study: Study, request: Request) -> bool:

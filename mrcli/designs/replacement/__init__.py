@@ -23,7 +23,6 @@ class Replacement(Design["Sightings"]):
     needs = "sampling with replacement"
     methods = (ESTIMATORS["bailey"],)
     option = "with_replacement"
-    takes = Design.takes | {"with_replacement"}
     check_names = {"one-sided-repeats": Check("Repeat sightings")}
 
     def asked(self, study: Study, request: Request) -> bool:

@@ -26,7 +26,6 @@ class Stratification(Design["Stratified"]):
     record = Strata
     layout = "strata"
     option = "strata"
-    takes = Design.takes | {"strata"}
     check_names = {
         "mixing": Check(
             "Mixing",

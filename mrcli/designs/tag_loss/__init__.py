@@ -26,7 +26,6 @@ class TagLoss(Design["Loss"]):
     record = DoubleTags
     layout = "double-tags"
     option = "tag_loss"
-    takes = Design.takes | {"tag_loss"}
     # Lost tags pass for deaths and arrivals.
     advice_assumes_closure = False
 
