@@ -46,7 +46,9 @@ def checks(dataset: Dataset, request: Request, only: Design[Any] | None = None) 
 
 def _with_others(rows: Sequence[CheckRow], study: Study, request: Request) -> list[CheckRow]:
     """Another design's test takes the place of the usual one of that name."""
-    more = [row for design in bearing_on(study, request)[1:] for row in design.check(study, request)]
+    more = [
+        row for design in bearing_on(study, request)[1:] for row in design.check(study, request)
+    ]
     replaced = {row.check for row in more}
     return [*(row for row in rows if row.check not in replaced), *more]
 

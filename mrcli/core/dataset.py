@@ -59,8 +59,11 @@ class Dataset:
         """A sentence for each table that was read, and one for the columns that were not."""
         several = len(self.readings) > 1
         unused = {name: 0 for r in self.readings for name, role in r.columns if not role}
-        return [
-            f"Read {f'{reading.name} ' * several}as the {reading.describe()}."
-            for reading in self.readings
-            if reading.columns
-        ] + [f"Not used: {listing(unused, 5)}."] * bool(unused)
+        sentences = []
+        for reading in self.readings:
+            if reading.columns:
+                opening = f"Read {reading.name}" if several else "Read"
+                sentences.append(f"{opening} as the {reading.describe()}.")
+        if unused:
+            sentences.append(f"Not used: {listing(unused, 5)}.")
+        return sentences

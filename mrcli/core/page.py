@@ -60,4 +60,4 @@ def figure(value: float | None, digits: int = 0) -> str:
 
 def once(cells: Sequence[str]) -> list[str]:
     """Blank each cell that repeats the one above it."""
-    return [cell * (row == 0 or cell != cells[row - 1]) for row, cell in enumerate(cells)]
+    return [cell if row == 0 or cell != cells[row - 1] else "" for row, cell in enumerate(cells)]

@@ -129,7 +129,8 @@ class Remedy:
         name = command_name(self.command)
         if voice == "flags":
             return f"{self.purpose}, run {f'{name} {written}'.strip()}."
-        return f"{self.purpose}, call {name}{f' with {written}' * bool(written)}."
+        call = f"{name} with {written}" if written else name
+        return f"{self.purpose}, call {call}."
 
 
 def with_remedies(statement: str, remedies: Sequence[Remedy]) -> str:

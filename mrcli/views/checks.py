@@ -17,7 +17,7 @@ _LONG_RUN = 5
 def page(result: Result[CheckRow]) -> Page:
     rows, titles = zip(*_folded(result.rows), strict=True)
     # With groups, a sentence for every passed check would bury the failures.
-    said = [row.message * (not row.group or row.ok is False or bool(row.error)) for row in rows]
+    said = [row.message if not row.group or row.ok is False or row.error else "" for row in rows]
     said = [
         "The same." if text and text == above else text for above, text in pairwise(["", *said])
     ]

@@ -103,34 +103,41 @@ def _groups(rows: Sequence[EstimateRow], decimals: int, *, beside: bool) -> Grid
         *(unequal.columns(rows, interval) if beside else ()),
         ("Equal" if beside else "Estimate", "r", [_estimate(row, decimals) for row in rows]),
         (interval, "l", [span(row.lower, row.upper, decimals) for row in rows]),
-        ("Seen", "r", [figure(row.seen) * (roomy and not decimals) for row in rows]),
-        ("Recaps", "r", [figure(row.recaptures) * (not beside) for row in rows]),
+        ("Seen", "r", [figure(row.seen) if roomy and not decimals else "" for row in rows]),
+        ("Recaps", "r", ["" if beside else figure(row.recaptures) for row in rows]),
         ("Caution", "w", [_caution(row, beside=beside) for row in rows]),
-        ("Method", "w", [(row.method or "") * (mixed and not beside) for row in rows]),
+        ("Method", "w", [(row.method or "") if mixed and not beside else "" for row in rows]),
     ]
     return grid(columns, [bool(row.total) for row in rows])
 
 
 def _caution(row: EstimateRow, *, beside: bool) -> str:
     """The gist of a group's own warnings, so that a doubtful row cannot pass for a sound one."""
-    few = not {"few-recaptures", "no-recaptures"}.isdisjoint(row.warnings)
-    sample = "small sample" if row.sample_ok is False else "few recaps" * few
+    cautions = []
+    if row.sample_ok is False:
+        cautions.append("small sample")
+    elif "few-recaptures" in row.warnings or "no-recaptures" in row.warnings:
+        cautions.append("few recaps")
     allowed = "unequal-catchability" if beside and row.unequal_lower is not None else None
-    failed = "check failed" * any(code in CHECKS and code != allowed for code in row.warnings)
-    return ", ".join(filter(None, [sample, failed]))
+    if any(code in CHECKS and code != allowed for code in row.warnings):
+        cautions.append("check failed")
+    return ", ".join(cautions)
 
 
 def _methods_used(rows: Sequence[EstimateRow]) -> list[str]:
     parts = [row for row in rows if row.method in METHODS]
     titles = "; ".join(dict.fromkeys(METHODS[row.method or ""].title for row in parts))
     intervals = "; ".join(dict.fromkeys(map(_interval_name, parts)))
-    total = " The total's limits combine those of the groups." * bool(rows[-1].total)
+    total = " The total's limits combine those of the groups." if rows[-1].total else ""
     label = "Equal" if any(map(stands_beside, rows)) else "Method"
     judged = [row.sample_ok for row in parts if row.sample_ok is not None]
-    enough = f"The minimum sample is met in {sum(judged):,} of {plural(len(judged), 'group')}."
-    return [enough] * bool(judged) + [f"{label}: {titles}. Interval: {intervals}.{total}"] * bool(
-        parts
-    )
+    sentences = []
+    if judged:
+        groups = plural(len(judged), "group")
+        sentences.append(f"The minimum sample is met in {sum(judged):,} of {groups}.")
+    if parts:
+        sentences.append(f"{label}: {titles}. Interval: {intervals}.{total}")
+    return sentences
 
 
 def _comparison(rows: Sequence[EstimateRow], decimals: int, *, by_method: bool) -> Grid:

@@ -53,7 +53,9 @@ def _method(best: ModelRow, rows: Sequence[ModelRow]) -> str:
     method = (
         f"{(best.likelihood or '').capitalize()} likelihood, with {' or '.join(kinds)} intervals"
     )
-    return method + "; the average's interval is log-normal" * ("profile" in kinds) + "."
+    if "profile" in kinds:
+        method += "; the average's interval is log-normal"
+    return f"{method}."
 
 
 def _problems(rows: Sequence[ModelRow]) -> list[str]:
@@ -138,6 +140,7 @@ def _frequencies(rows: Sequence[ModelRow]) -> Grid:
     def folded(counts: Sequence[float], digits: int) -> list[str]:
         return [figure(x, digits) for x in (*counts[first:last], sum(counts[last:]))]
 
-    times = [*map(str, range(first + 1, last + 1)), f"{last + 1}{'+' * (last + 1 < len(observed))}"]
+    times = [str(count) for count in range(first + 1, last + 1)]
+    times.append(f"{last + 1}+" if last + 1 < len(observed) else str(last + 1))
     models = [(r.model or "", "r", folded(e, 1)) for r, e in zip(rows, expected, strict=True)]
     return grid([("Times", "r", times), ("Observed", "r", folded(observed, 0)), *models])

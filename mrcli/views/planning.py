@@ -19,7 +19,7 @@ _MC_ERROR = "In brackets: the Monte Carlo standard error."
 
 def _within(share: float | None, row: PlanRow) -> str:
     if share is None:
-        return "no limit" * row.reachable
+        return "no limit" if row.reachable else ""
     return f"±{percent(share, 0 if share >= 0.095 else 1)}"
 
 
@@ -76,7 +76,11 @@ def _biases(header: str, shares: Sequence[float | None]) -> tuple[str, str, list
 
 def dispersal(result: Result[DispersalRow]) -> Page:
     rows = result.rows
-    schemes = ("Scheme", "l", [row.scheme + " *" * row.recommended for row in rows])
+    schemes = (
+        "Scheme",
+        "l",
+        [f"{row.scheme} *" if row.recommended else row.scheme for row in rows],
+    )
     strong = [row.recommended for row in rows]
     setting = [
         schemes,
@@ -121,8 +125,10 @@ def _opening(result: Result[Any]) -> tuple[str, tuple[str, str, list[str]]]:
     else:
         sizes = f"on {design.visits} visits" if swept else listing(first.sizes, 6)
         setting = [f"{design.catches} catches {sizes}"]
-    setting += [f"heterogeneity {design.heterogeneity:g}"] * (design.heterogeneity > 0)
-    setting += [f"trap response {design.trap_response:g}"] * (design.trap_response != 1)
+    if design.heterogeneity > 0:
+        setting.append(f"heterogeneity {design.heterogeneity:g}")
+    if design.trap_response != 1:
+        setting.append(f"trap response {design.trap_response:g}")
     setting.append(f"seed {first.seed}")
     text = f"{first.reps:,} simulated studies of N = {design.size:,}: {'; '.join(setting)}"
     return text, ("Catch", "r", once([figure(row.sample_size) * swept for row in result]))
@@ -141,10 +147,11 @@ def estimators(result: Result[SimulatedEstimatorRow]) -> Page:
             "r",
             [_with_error(figure(r.scaled_rmse, 2), r.scaled_rmse_mc_error, 1, 3) for r in rows],
         ),
-        ("None", "r", [percent(row.undefined) * (row.undefined > 0) for row in rows]),
+        ("None", "r", [percent(row.undefined) if row.undefined > 0 else "" for row in rows]),
     ]
     undefined = " None is the share of studies with no estimate, which the other figures leave out."
-    return [text, grid(columns), _MC_ERROR + undefined * any(row.undefined for row in rows)]
+    footnote = _MC_ERROR + undefined if any(row.undefined for row in rows) else _MC_ERROR
+    return [text, grid(columns), footnote]
 
 
 def intervals(result: Result[SimulatedIntervalRow]) -> Page:

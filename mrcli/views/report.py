@@ -66,8 +66,10 @@ def _headline(answer: Result[Any]) -> tuple[str, str]:
     assert dataset is not None
     groups = len(dataset.groups)
     good = groups - sum(one.error is not None for one in answer if not getattr(one, "total", None))
-    some = f"{good:,} of " * (good < groups) + plural(groups, "group")
-    doubt = " Read the warnings below before you rely on it." * bool(answer.warnings)
+    some = plural(groups, "group")
+    if good < groups:
+        some = f"{good:,} of {some}"
+    doubt = " Read the warnings below before you rely on it." if answer.warnings else ""
     decimals = decimals_of(answer._context)
     if row.group and not getattr(row, "total", None):
         if good == len(answer) == groups <= _GROUPS_IN_HEADLINE:
@@ -80,7 +82,8 @@ def _headline(answer: Result[Any]) -> tuple[str, str]:
     estimate, lower, upper, _ = _reported(row)
     if lower is None or upper is None:
         return "No estimate", "The warnings below say why."
-    confidence, scope = level_name(row.level), f" in {some} together" * bool(row.group)
+    confidence = level_name(row.level)
+    scope = f" in {some} together" if row.group else ""
     if math.isinf(upper):
         return (
             f"At least {size(lower, decimals)}{scope}",

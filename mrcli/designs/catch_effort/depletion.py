@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mrcli.core.samples import Array
-from mrcli.designs.catch_effort import fit as catch_effort
+from mrcli.designs.catch_effort import fit
 from mrcli.designs.catch_effort.constant_catchability import constant_catchability
 from mrcli.designs.catch_effort.fit import DepletionFit, Fishing
 from mrcli.designs.catch_effort.record import Effort
@@ -65,20 +65,20 @@ def fitted(records: Sequence[Effort], level: float) -> Iterator[Depletion]:
     found: dict[tuple[str, str], tuple[DepletionFit, tuple[Array, Array]]] = {}
     tests: list[Test | None] = [None] * len(records)
     if not records[0].weighed:
-        fit = catch_effort.likelihood(fishing)
-        expected = catch_effort.expected_catches(fit.estimate, fit.catchability, fishing.effort)
+        best = fit.likelihood(fishing)
+        expected = fit.expected_catches(best.estimate, best.catchability, fishing.effort)
         tests = constant_catchability(fishing.caught, expected)
         dispersion = np.array(list(map(overdispersion, tests)))
-        lower, upper = catch_effort.profile_limits(fishing, level, dispersion)
+        lower, upper = fit.profile_limits(fishing, level, dispersion)
         # Round the limits outward: N is a whole number.
-        found[LIKELIHOOD, "profile"] = fit, (np.floor(lower), np.ceil(upper))
-    leslie, delury = catch_effort.leslie(fishing), catch_effort.delury(fishing)
-    found["leslie", "profile"] = leslie, catch_effort.fieller_limits(leslie, fishing, level)
-    found["leslie", "t"] = leslie, catch_effort.student_limits(leslie, fishing, level)
-    found["delury", "t"] = delury, catch_effort.student_limits(delury, fishing, level)
+        found[LIKELIHOOD, "profile"] = best, (np.floor(lower), np.ceil(upper))
+    leslie, delury = fit.leslie(fishing), fit.delury(fishing)
+    found["leslie", "profile"] = leslie, fit.fieller_limits(leslie, fishing, level)
+    found["leslie", "t"] = leslie, fit.student_limits(leslie, fishing, level)
+    found["delury", "t"] = delury, fit.student_limits(delury, fishing, level)
     columns = [
-        map(Figures, *np.array([fit.estimate, fit.se, fit.catchability, *limits]).tolist())
-        for fit, limits in found.values()
+        map(Figures, *np.array([one.estimate, one.se, one.catchability, *limits]).tolist())
+        for one, limits in found.values()
     ]
     for record, test, *figures in zip(records, tests, *columns, strict=True):
         yield Depletion(record, dict(zip(found, figures, strict=True)), test)

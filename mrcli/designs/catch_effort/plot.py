@@ -50,7 +50,7 @@ def of_data(study: Study) -> Figure:
 def _passes(axes: Axes, record: Effort) -> Fishing:
     fishing = Fishing(np.array(record.caught, float), np.array(record.effort))
     areas = 12 + 60 * fishing.effort / fishing.effort.max()
-    name = "a pass" + "; area grows with its effort" * record.uneven
+    name = "a pass; area grows with its effort" if record.uneven else "a pass"
     rates = fishing.caught / fishing.effort
     axes.scatter(
         fishing.removed_before, rates, areas, style.BLUE, label=name, clip_on=False, zorder=3
@@ -73,6 +73,6 @@ def _fitted(axes: Axes, fit: Depletion, fishing: Fishing, method: str) -> None:
             np.append(expected.cumsum() - expected, size),
             np.append(expected / fishing.effort, 0),
         )
-        marker = "+" * (method == LIKELIHOOD)
+        marker = "+" if method == LIKELIHOOD else ""
     axes.plot(x, y, linestyle="--", marker=marker, color=style.RED, lw=1.2, label="expected")
     axes.set_ylim(0, max(axes.get_ylim()[1], 1.05 * y.max()))

@@ -34,7 +34,9 @@ _REFERENCES = {
 
 def _decimals(fit: Depletion) -> int:
     """Animals are whole. A weight is given to three figures of the total catch."""
-    return max(2 - math.floor(math.log10(sum(fit.passes.caught))), 0) * fit.passes.weighed
+    if not fit.passes.weighed:
+        return 0
+    return max(2 - math.floor(math.log10(sum(fit.passes.caught))), 0)
 
 
 def amount(value: float, fit: Depletion) -> str:
@@ -55,7 +57,7 @@ def _details(answer: Answer[Depletion]) -> Page:
     if lead.estimate is not None:
         taken = min(sum(fit.passes.caught) / lead.estimate, 1)
         rate = fit.of(lead.method or "").catchability
-        each = f" (catchability {rate:.3g})" * (taken < 1)
+        each = f" (catchability {rate:.3g})" if taken < 1 else ""
         page.append(f"The passes took about {taken:.0%} of what was there{each}.")
     if fit.test and fit.dispersion == 1:
         page.append(f"The catches fit a constant catchability ({p_value(fit.test.p)}).")

@@ -151,7 +151,7 @@ def figure(answer: "Answer[Adjusted]") -> Figure:
         axes.grid(axis="y")
         axes.legend(fontsize=8.5)
         if not curved:
-            axes.set_xticks(centres, _names(variable), rotation=45 * (len(centres) > 5))
+            axes.set_xticks(centres, _names(variable), rotation=45 if len(centres) > 5 else 0)
             axes.set_xlim(-0.6, len(centres) - 0.4)
     return drawing
 

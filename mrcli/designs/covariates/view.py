@@ -51,7 +51,7 @@ def details(answer: Answer[Adjusted]) -> Page:
         *_growth(tallies),
     ]
     dead = f"Tagged animals that died after marking count only in the estimates by {detail.names}."
-    return page + [dead] * bool(row.losses)
+    return [*page, dead] if row.losses else page
 
 
 def _extrapolation(detail: Adjusted) -> Iterator[str]:
@@ -78,7 +78,8 @@ def _growth(tallies: CovariateData) -> Iterator[str]:
 
 def methods(answers: Sequence[Answer[Adjusted]]) -> list[str]:
     every = [answer.detail.tallies for answer in answers]
-    level, each = level_name(answers[0].rows[0].level), " in each group" * (len(answers) > 1)
+    level = level_name(answers[0].rows[0].level)
+    each = " in each group" if len(answers) > 1 else ""
     shapes = ""
     if any(tallies.cuts for tallies in every):
         shapes = "took each number as a line, a parabola or a step on the logit scale, and "

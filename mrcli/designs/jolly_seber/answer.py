@@ -17,7 +17,7 @@ from mrcli.core.samples import Histories
 from mrcli.core.study import Study
 from mrcli.core.wording import listing, p_value
 from mrcli.designs.common.runs import runs_asked
-from mrcli.designs.jolly_seber import fit as jolly_seber
+from mrcli.designs.jolly_seber import fit
 from mrcli.designs.jolly_seber.fit import FEWEST, JollyStatistics
 from mrcli.designs.jolly_seber.transients import transients
 from mrcli.designs.protocol import Answer
@@ -70,15 +70,15 @@ def answer(study: Study, request: Request) -> Answer[Series]:
     tallies = JollyStatistics.of(histories)
     # An animal let go without a tag leaves the marks, but not the population.
     removed = np.array(study.lost)[active]
-    survival, arrivals = jolly_seber.survival(tallies), jolly_seber.arrivals(tallies, removed)
+    survival, arrivals = fit.survival(tallies), fit.arrivals(tallies, removed)
     figures = {
-        "estimate": jolly_seber.size(tallies),
-        "se": jolly_seber.size_error(tallies),
+        "estimate": fit.size(tallies),
+        "se": fit.size_error(tallies),
         "survival": np.minimum(survival, 1),
         "arrivals": np.maximum(arrivals, 0),
     }
-    figures["lower"], figures["upper"] = jolly_seber.size_limits(tallies, level)
-    limits = jolly_seber.survival_limits(tallies, level)
+    figures["lower"], figures["upper"] = fit.size_limits(tallies, level)
+    limits = fit.survival_limits(tallies, level)
     figures["survival_lower"], figures["survival_upper"] = limits
     rows = _bare_rows(study, level)
     for place, visit in enumerate(active.tolist()):

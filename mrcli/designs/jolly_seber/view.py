@@ -82,7 +82,11 @@ def _over_one_gap(answer: Answer[Series]) -> Page:
     columns = [
         ("Visit", "l", [str(row.visit) for row, _ in odd]),
         ("Days to the next", "r", [f"{gap:g}" for _, gap in odd]),
-        (f"Survival over {usual:g} day{'s' * (usual != 1)}", "l", [rescaled(*one) for one in odd]),
+        (
+            f"Survival over {usual:g} {'day' if usual == 1 else 'days'}",
+            "l",
+            [rescaled(*one) for one in odd],
+        ),
     ]
     return ["The gaps are uneven. Scaled to the middle gap, the others give:", grid(columns)]
 

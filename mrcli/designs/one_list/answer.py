@@ -15,7 +15,7 @@ from mrcli.core.study import Study
 from mrcli.core.wording import animals, p_value
 from mrcli.designs.common.runs import runs_asked
 from mrcli.designs.heterogeneity.answers import Unequal, from_frequencies
-from mrcli.designs.one_list import fit as single_list
+from mrcli.designs.one_list import fit
 from mrcli.designs.one_list.fit import Repeats
 from mrcli.designs.one_list.one_inflation import MOST_TIMES, Singles, one_inflation
 from mrcli.designs.one_list.record import Frequencies
@@ -28,11 +28,11 @@ from mrcli.stats.sample_size import FEWEST_RECAPTURES
 
 USUAL = "chao-mh"
 _FORMULAS = {
-    USUAL: single_list.chao,
-    "zelterman": single_list.zelterman,
-    "poisson-truncated": single_list.poisson_truncated,
+    USUAL: fit.chao,
+    "zelterman": fit.zelterman,
+    "poisson-truncated": fit.poisson_truncated,
 }
-_LIKELIHOODS = {USUAL: single_list.chao_loglik, "poisson-truncated": single_list.poisson_loglik}
+_LIKELIHOODS = {USUAL: fit.chao_loglik, "poisson-truncated": fit.poisson_loglik}
 _OFFERED = {
     USUAL: ("profile", "log-normal"),
     "zelterman": ("log-normal",),
@@ -67,7 +67,7 @@ def closed_forms(repeats: Repeats, level: float) -> dict[tuple[str, str], Array]
         # Where nobody was seen twice, a formula's value is a guess that grows with the list.
         estimate = np.where(repeats.contacts > repeats.seen, estimate, np.nan)
         if method in _LIKELIHOODS:
-            lower, upper = single_list.profile_limits(_LIKELIHOODS[method], repeats, level)
+            lower, upper = fit.profile_limits(_LIKELIHOODS[method], repeats, level)
             found[method, "profile"] = np.array(
                 [estimate, error, np.floor(lower), np.ceil(upper)]
             ).T

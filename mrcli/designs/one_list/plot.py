@@ -40,7 +40,8 @@ def of_data(study: Study) -> Figure:
 def _counts(axes: Axes, table: Frequencies) -> None:
     heights = np.bincount(np.minimum(table.times, _MOST_BARS), table.counts)[1:]
     names = [str(times + 1) for times in range(len(heights))]
-    names[-1] += "+" * (table.open_ended or table.times[-1] > _MOST_BARS)
+    if table.open_ended or table.times[-1] > _MOST_BARS:
+        names[-1] += "+"
     bars = axes.bar(names, heights, color=style.BLUE)
     axes.bar_label(bars, fmt="{:,.0f}", fontsize=8)
     axes.set(xlabel="Times seen", ylabel="Individuals", title="How often each was seen")

@@ -29,15 +29,23 @@ def _methods(answers: Sequence[Answer[Sightings]]) -> list[str]:
     sentences = [
         "Population size was estimated with Bailey's estimator (Bailey 1951), assuming a closed "
         "population sampled with replacement.",
-        "The visits after marking were pooled, against their mean number of marks at large."
-        * any(one.study.active_visits > 2 for one in found),
-        f"{level_name(row.level)} confidence limits were found {_INTERVALS[row.interval or '']}.",
-        "Equal sighting of the marked animals was checked with a chi-squared test."
-        * any(one.test is not None for one in found),
-        "Where it failed, the counts were divided by the statistic over its degrees of freedom."
-        * any(one.spread > 1 for one in found),
     ]
-    return list(filter(None, sentences))
+    if any(one.study.active_visits > 2 for one in found):
+        sentences.append(
+            "The visits after marking were pooled, against their mean number of marks at large."
+        )
+    sentences.append(
+        f"{level_name(row.level)} confidence limits were found {_INTERVALS[row.interval or '']}."
+    )
+    if any(one.test is not None for one in found):
+        sentences.append(
+            "Equal sighting of the marked animals was checked with a chi-squared test."
+        )
+    if any(one.spread > 1 for one in found):
+        sentences.append(
+            "Where it failed, the counts were divided by the statistic over its degrees of freedom."
+        )
+    return sentences
 
 
 VIEW = View(_details, _methods, heading=_heading)

@@ -23,7 +23,7 @@ from mrcli.designs.closed.sample_rules import require_estimable
 from mrcli.designs.closed.unequal import with_unequal
 from mrcli.designs.common.runs import runs_asked
 from mrcli.designs.protocol import Answer
-from mrcli.designs.tag_loss import fit as tag_loss
+from mrcli.designs.tag_loss import fit
 from mrcli.designs.tag_loss.fit import Adjusted, Retention, Tags
 from mrcli.designs.tag_loss.record import DoubleTags
 from mrcli.stats.sample_size import FEWEST_RECAPTURES
@@ -127,7 +127,7 @@ def _loss(study: Study, known: float | None, level: float) -> Loss:
     if known is not None:
         retention = Retention.known(1 - known)
     elif tags and tags.both_back:
-        retention = tag_loss.retention_of(tags, level)
+        retention = fit.retention_of(tags, level)
     else:
         why = why_untold(tags) if tags else "No animal was given two tags."
         raise DataError(
@@ -142,8 +142,8 @@ def adjusted_for(
     study: Study, gaps: Array, tags: Tags | None, retention: Retention, level: float
 ) -> Adjusted:
     if tags:
-        return tag_loss.with_double_tags(study.counts, tags, retention, level)
-    return tag_loss.with_known_loss(study.counts, 1 - retention.estimate**gaps, level)
+        return fit.with_double_tags(study.counts, tags, retention, level)
+    return fit.with_known_loss(study.counts, 1 - retention.estimate**gaps, level)
 
 
 def why_untold(tags: Tags) -> str:
@@ -175,7 +175,7 @@ def _about_loss(loss: Loss) -> Iterator[Notice]:
             "is poorly known. Report the interval, and give more animals two tags.",
         )
     if loss.known and tags and tags.both_back:
-        shown = tag_loss.retention_of(tags, _CONTRADICTED)
+        shown = fit.retention_of(tags, _CONTRADICTED)
         if not shown.lower <= loss.retention.estimate <= shown.upper:
             yield warning(
                 "tag-loss-implausible",

@@ -6,7 +6,7 @@ from mrcli.core.request import Request
 from mrcli.core.study import Study
 from mrcli.core.wording import percent, plural
 from mrcli.designs.closed.sample_rules import require_estimable, sample_checks
-from mrcli.designs.tag_loss import fit as tag_loss
+from mrcli.designs.tag_loss import fit
 from mrcli.designs.tag_loss.answer import (
     _HARMFUL_BIAS,
     METHOD,
@@ -24,7 +24,7 @@ def _found(study: Study, tags: Tags) -> tuple[bool | None, str]:
     """Whether an estimate may ignore the loss, and why."""
     if not tags.both_back:
         return (False if tags.one_back else None), why_untold(tags)
-    bias = 1 / tag_loss.retention_of(tags, defaults.LEVEL).still_marked(tags) - 1
+    bias = 1 / fit.retention_of(tags, defaults.LEVEL).still_marked(tags) - 1
     said = f"{tags.one_back:,} of {plural(tags.double_back, 'double-tagged recapture')} lost a tag."
     if count_recognised(study):
         return True, f"{said} Animals with no tag left were known by another mark."

@@ -9,7 +9,7 @@ from mrcli.core.samples import Array
 from mrcli.core.study import Study
 from mrcli.core.wording import animals
 from mrcli.designs.protocol import Answer
-from mrcli.designs.strata import shares_plot as shares
+from mrcli.designs.strata import shares_plot
 from mrcli.designs.trap.answer import Trapping
 from mrcli.designs.trap.record import Trials
 from mrcli.drawing import style
@@ -55,13 +55,13 @@ def _efficiency(trials: Trials) -> tuple[Figure, Axes, Array]:
     drawn, [left, right] = style.panels(2, 4.3)
     catch = np.array(trials.unmarked, dtype=float)
     released = np.array(trials.released) * ~np.isnan(catch)
-    shares.by_stratum(left, trials.labels, np.array(trials.recaptured), released)
+    shares_plot.by_stratum(left, trials.labels, np.array(trials.recaptured), released)
     left.set(title="Trap efficiency", xlabel="Period", ylabel="Share of the marks recaptured")
     for count, idle in enumerate(np.flatnonzero(np.isnan(catch))):
         name = None if count else "trap not fishing"
         left.axvspan(idle - 0.5, idle + 0.5, color="#eeeeee", lw=0, zorder=0, label=name)
         right.axvspan(idle - 0.5, idle + 0.5, color="#eeeeee", lw=0, zorder=0)
     right.set(xlim=left.get_xlim(), xlabel="Period")
-    shares.name_places(right.xaxis, trials.labels)
+    shares_plot.name_places(right.xaxis, trials.labels)
     style.plain_numbers(right.yaxis)
     return drawn, right, catch

@@ -32,15 +32,20 @@ def _methods(answers: Sequence[Answer[Trapping]]) -> list[str]:
         "The run, with the marks released, was estimated as the sum over periods of Chapman's "
         "estimator (Chapman 1951), assuming that marks pass the trap in the period of their "
         "release and are caught as readily as unmarked animals.",
-        f"Periods with fewer than {FEWEST_RECAPTURES} recaptures were pooled with their neighbours."
-        * pooled,
-        "Periods in which the trap did not fish were left out." * gaps,
-        f"{level_name(answers[0].rows[0].level)} confidence limits combined the periods' exact "
-        "limits in quadrature on the log scale"
-        + ", widened for differences in efficiency within a pool" * pooled
-        + ".",
     ]
-    return list(filter(None, sentences))
+    if pooled:
+        sentences.append(
+            f"Periods with fewer than {FEWEST_RECAPTURES} recaptures were pooled with their "
+            "neighbours."
+        )
+    if gaps:
+        sentences.append("Periods in which the trap did not fish were left out.")
+    widened = ", widened for differences in efficiency within a pool" if pooled else ""
+    sentences.append(
+        f"{level_name(answers[0].rows[0].level)} confidence limits combined the periods' exact "
+        f"limits in quadrature on the log scale{widened}."
+    )
+    return sentences
 
 
 VIEW = View(_details, _methods)

@@ -84,7 +84,10 @@ def dispersal(result: Result[Any]) -> Figure:
         axes.bar_label(
             bars, [percent(bias, 0, signed=True) for bias in biases], fontsize=8.5, padding=2
         )
-    names = [row.scheme + "\n(recommended)" * getattr(row, "recommended", False) for row in result]
+    names = [
+        f"{row.scheme}\n(recommended)" if getattr(row, "recommended", False) else row.scheme
+        for row in result
+    ]
     axes.set_xticks(places, names)
     axes.axhline(0, color="black", linewidth=0.8)
     axes.margins(y=0.12)
@@ -130,7 +133,7 @@ def _simulated(
             axes.set(xlabel="Geometric mean catch", ylabel=title)
         else:
             _dots(axes, values, errors, names if axes is panels[0] else [""] * len(names))
-            axes.set(xlabel=title, ylabel=what * (axes is panels[0]))
+            axes.set(xlabel=title, ylabel=what if axes is panels[0] else "")
         finite = values[np.isfinite(values)]
         if swept and not ideal and finite.size and 0 < 30 * finite.min() < finite.max():
             axes.set(yscale="log", ylabel=f"{title} (log scale)")
