@@ -142,9 +142,10 @@ class Design(Generic[Detail]):
         """A design that does not read `request.interval` must not pass its own off as that one."""
         answer = self.answer(study, request)
         if request.interval and all(row.interval != request.interval for row in answer.rows):
+            given = spelled(bootstrap=...) if request.bootstrap else spelled(interval=...)
             raise NotApplicable(
                 f"the {request.interval} interval does not apply to {answer.rows[0].method}. "
-                f"Leave out {spelled(interval=...)}."
+                f"Leave out {given}."
             )
         return answer
 
