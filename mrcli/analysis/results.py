@@ -43,7 +43,7 @@ class Context:
     request: Request | None = None
     answered: Sequence[Answered] = ()
     # What a simulation drew its studies from.
-    design: Scenario | None = None
+    scenario: Scenario | None = None
     # A plan's settings, and the animals already marked.
     settings: Settings | None = None
     marked: int | None = None

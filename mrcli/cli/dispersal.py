@@ -5,26 +5,13 @@ from typing import Any
 import click
 
 import mrcli
-from mrcli.cli import options
+from mrcli.cli import flags, options
 from mrcli.cli.delivery import deliver
 from mrcli.cli.sections import Sectioned
 
 
 @click.command(cls=Sectioned, short_help="How much does movement bias the estimate?")
-@options.capture_effort
-@click.option(
-    "--exit",
-    type=float,
-    required=True,
-    metavar="P",
-    help="The chance that a fish leaves the original reach between the visits.",
-)
-@click.option(
-    "--population",
-    type=float,
-    metavar="N",
-    help="The whole population; by default the expanded reach and one original reach on each side.",
-)
+@flags.of_planning("dispersal")
 @options.output()
 def dispersal(**given: Any) -> None:
     """\b
@@ -36,4 +23,4 @@ def dispersal(**given: Any) -> None:
     schemes of equal effort. Standard samples the original reach twice; expanded samples a longer
     reach twice; modified marks in the original reach and recaptures over the longer one.
     """
-    deliver(mrcli.dispersal, given)
+    deliver(mrcli.dispersal, flags.for_planning("dispersal", given))

@@ -12,7 +12,8 @@ from click.shell_completion import CompletionItem
 
 from mrcli.core.defaults import BOOTSTRAP
 from mrcli.core.options import TABLES
-from mrcli.core.options.entry import Entry, Section
+from mrcli.core.options.entry import Entry, Section, entries
+from mrcli.core.options.reading import FileOptions
 from mrcli.core.remedies import flag_of
 
 Decorator = Callable[[Any], Any]
@@ -59,29 +60,49 @@ class Flag(click.Option):
         return super().shell_complete(ctx, incomplete)
 
 
-def flag(entry: Entry, *, everyday: bool = False) -> Decorator:
+def flag(entry: Entry, *, everyday: bool = False, **more: Any) -> Decorator:
     option, name = entry.option, flag_of(entry.name)
     callbacks = {"names": _names, "pairs": _pairs, "repeated pairs": _repeated_pairs}
-    return click.option(
-        *dict.fromkeys([name, name.lower()]),
-        entry.name,
-        cls=Flag,
-        help=option.help,
-        metavar=option.metavar,
-        is_flag=entry.is_switch or None,
-        multiple=option.form != "one",
-        callback=callbacks.get(option.form),
-        section=Section.EVERYDAY if everyday else option.section,
-        choices=_methods if entry.name == "method" else lambda: entry.choices,
-        usual=option.default,
-    )
+    settings: dict[str, Any] = {
+        "help": option.help,
+        "metavar": option.metavar,
+        "type": click.Path() if option.metavar == "FILE" else None,
+        "required": option.required,
+        "is_flag": entry.is_switch or None,
+        "multiple": option.form in callbacks,
+        "callback": callbacks.get(option.form),
+        "section": Section.EVERYDAY if everyday else option.section,
+        "choices": _methods if entry.name == "method" else lambda: entry.choices,
+        "usual": option.default,
+    }
+    names = dict.fromkeys([name, name.lower()])
+    return click.option(*names, entry.name, cls=Flag, **(settings | more))
+
+
+def of_planning(command: str) -> Decorator:
+    """The flags of `plan`, `dispersal` or a simulation."""
+    table, file = TABLES[command], entries(FileOptions)
+    special: dict[str, Any] = {"method": {"choices": _estimators}, "jobs": {"usual": "all"}}
+    own = [flag(x, **special.get(name, {})) for name, x in table.items() if name != "reading"]
+    reading = [flag(x) for name, x in file.items() if "reading" in table and name not in table]
+    return bundle(*own, *reading)
+
+
+def for_planning(command: str, options: Mapping[str, Any]) -> dict[str, Any]:
+    """The keywords for the flags of `of_planning`. A command, unlike a function, uses all cores."""
+    table, given = TABLES[command], typed(options)
+    if names := [name for name in entries(FileOptions) if name in given and name not in table]:
+        if "like" not in given:
+            raise click.UsageError("Flags such as --where and --col are for --like's file. Add it.")
+        given["reading"] = {name: given.pop(name) for name in names}
+    return {"jobs": None} | given if "jobs" in table else given
 
 
 def of(command: str, *, without: Sequence[str] = (), everyday: Sequence[str] = ()) -> Decorator:
     """The files and the flags of a command that reads data."""
     files = click.argument("data", nargs=-1, type=click.Path(readable=False), metavar="[FILE]...")
-    entries = (entry for name, entry in TABLES[command].items() if name not in without)
-    return bundle(files, *(flag(entry, everyday=entry.name in everyday) for entry in entries))
+    own = (entry for name, entry in TABLES[command].items() if name not in without)
+    return bundle(files, *(flag(entry, everyday=entry.name in everyday) for entry in own))
 
 
 def typed(options: Mapping[str, Any]) -> dict[str, Any]:
@@ -97,6 +118,13 @@ def _methods() -> Iterable[str]:
     from mrcli.designs.registry import METHODS
 
     return METHODS
+
+
+def _estimators() -> Iterable[str]:
+    from mrcli.designs.closed.estimators import ESTIMATORS
+    from mrcli.designs.removal.estimators import ESTIMATORS as OF_PASSES
+
+    return [*ESTIMATORS, *OF_PASSES]
 
 
 def _names(_: click.Context, __: click.Parameter, given: Sequence[str]) -> list[str]:

@@ -1,13 +1,11 @@
-"""Checks on the arguments that several functions share."""
+"""Checks on an option's value."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from mrcli.core import defaults, limits
-from mrcli.core.defaults import BOOTSTRAP, INTERVALS
-from mrcli.core.errors import UsageError, require_choice
+from mrcli.core import defaults
+from mrcli.core.errors import UsageError
 from mrcli.core.remedies import option_name
 
 
@@ -57,38 +55,6 @@ def share(flag: str, value: float | str, least: float, most: float) -> float:
     return parsed
 
 
-def level(value: float | str) -> float:
-    return share("--level", value, 0.5, 0.999999)
-
-
-def heterogeneity(value: float) -> float:
-    return number("--heterogeneity", value, 0, 5)
-
-
-def tag_loss(value: float | str) -> float:
-    return share("--tag-loss", value, 0, 0.95)
-
-
-def reps(value: int, flag: str = "--reps") -> int:
-    return whole(flag, value, 10, limits.REPLICATES)
-
-
-def seed(value: int | None) -> int:
-    return defaults.SEED if value is None else whole("--seed", value, 0)
-
-
-def jobs(value: int | None) -> int | None:
-    return None if value is None else whole("--jobs", value, 1, 1024)
-
-
-def population(flag: str, value: Any) -> int:
-    return whole(flag, value, 2, limits.PLANNED_POPULATION)
-
-
-def settings(given_level: float | str, given_reps: int, given_seed: int | None) -> Settings:
-    return Settings(level(given_level), reps(given_reps), seed(given_seed))
-
-
 def many(value: Any) -> list[Any]:
     """One value, a sequence of them, or text with commas, as a list."""
     if value is None:
@@ -96,16 +62,6 @@ def many(value: Any) -> list[Any]:
     if isinstance(value, str):
         return [part.strip() for part in value.split(",")]
     return [x for item in value for x in many(item)] if hasattr(value, "__iter__") else [value]
-
-
-def interval_names(interval: str | Sequence[str] | None, bootstrap: Any) -> list[str]:
-    names = many(interval)
-    for name in names:
-        require_choice("--interval", name, INTERVALS)
-    for kind in many(bootstrap):
-        require_choice("--bootstrap", kind, defaults.BOOTSTRAPS)
-        names.append(BOOTSTRAP + kind)
-    return list(dict.fromkeys(names))
 
 
 def finite(value: Any) -> float | None:

@@ -1,8 +1,8 @@
 """What a command was asked, checked against the table of options."""
 
 from collections.abc import Mapping, Sized
-from types import SimpleNamespace
-from typing import Any, Literal, cast
+from types import NoneType, SimpleNamespace
+from typing import Any, Literal, cast, get_args
 
 from mrcli.core import arguments, defaults
 from mrcli.core.arguments import Settings
@@ -32,14 +32,20 @@ class Request(SimpleNamespace):
                 )
             if _has_value(value) and _differs(value := _checked(table[name], value), table[name]):
                 given[name] = value
+            elif value is None and _none_is_a_choice(table[name]):
+                given[name] = None
+        for name, entry in table.items():
+            if entry.option.required and name not in given:
+                raise UsageError(f"Give {spelled(**{name: ...})}. {entry.option.help}")
         for name in given:
             if other := next((x for x in table[name].option.conflicts if x in given), None):
                 raise Conflict.between(spelled(**{name: ...}), spelled(**{other: ...}))
         usual = {name: entry.default for name, entry in (TABLES["estimate"] | table).items()}
         super().__init__(**(usual | given), command=command, given=given)
-        if self.bootstrap:
+        if isinstance(self.bootstrap, str):
             self.interval = defaults.BOOTSTRAP + self.bootstrap
-        self.settings = Settings(self.level, self.reps, arguments.seed(self.seed))
+        seed = defaults.SEED if self.seed is None else self.seed
+        self.settings = Settings(self.level, self.reps, seed)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self.command, self.given)
@@ -72,6 +78,10 @@ def _has_value(value: Any) -> bool:
     return value is not None and value is not False
 
 
+def _none_is_a_choice(entry: Entry) -> bool:
+    return entry.default is not None and NoneType in get_args(entry.annotation)
+
+
 def _differs(value: Any, entry: Entry) -> bool:
     if isinstance(value, Sized) and not isinstance(value, str):
         return len(value) > 0
@@ -79,6 +89,12 @@ def _differs(value: Any, entry: Entry) -> bool:
 
 
 def _checked(entry: Entry, value: Any) -> Any:
+    if entry.option.form == "list" or (entry.option.form == "names" and entry.choices):
+        return tuple(_checked_one(entry, part) for part in arguments.many(value))
+    return _checked_one(entry, value)
+
+
+def _checked_one(entry: Entry, value: Any) -> Any:
     flag = flag_of(entry.name)
     if entry.is_switch:
         return bool(value)

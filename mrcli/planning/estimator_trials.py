@@ -47,23 +47,25 @@ class Spread:
 
 
 def try_estimators(
-    design: Scenario, estimators: Sequence[Estimator], reps: int, seed: int, jobs: int | None
+    scenario: Scenario, estimators: Sequence[Estimator], reps: int, seed: int, jobs: int | None
 ) -> list[Spread]:
     follow = any(estimator.needs == "histories" for estimator in estimators)
-    blocks = montecarlo.blocks(reps, design.cells_a_study(histories=follow), _STUDIES_A_BLOCK, seed)
-    work = partial(_power_sums, design, estimators, follow)
+    blocks = montecarlo.blocks(
+        reps, scenario.cells_a_study(histories=follow), _STUDIES_A_BLOCK, seed
+    )
+    work = partial(_power_sums, scenario, estimators, follow)
     parts = tracked(in_parallel(work, blocks, jobs), len(blocks), "Simulating")
     return [Spread.of(sums) for sums in sum(parts, np.zeros((len(estimators), 5)))]
 
 
 def _power_sums(
-    design: Scenario, estimators: Sequence[Estimator], follow: bool, block: tuple[int, Generator]
+    scenario: Scenario, estimators: Sequence[Estimator], follow: bool, block: tuple[int, Generator]
 ) -> Array:
     """For each estimator, the sums of its relative errors to the powers 0 to 4."""
-    counts, histories = design.draw(*block, histories=follow)
+    counts, histories = scenario.draw(*block, histories=follow)
     sums = []
     for estimator in estimators:
         sample = histories if estimator.needs == "histories" else counts
-        errors = estimator.formula(estimator.view(sample)) / design.size - 1
+        errors = estimator.formula(estimator.view(sample)) / scenario.size - 1
         sums.append(np.vander(errors[np.isfinite(errors)], 5, increasing=True).sum(axis=0))
     return np.array(sums)

@@ -23,7 +23,7 @@ _QUICK_STUDIES_A_TASK = 2_000
 
 @dataclass(frozen=True)
 class Trial:
-    design: Scenario
+    scenario: Scenario
     estimator: Estimator
     settings: Settings
     reps: int
@@ -57,10 +57,10 @@ class Trial:
 
     def _studies(self) -> Iterator[tuple[Sample, Array]]:
         """Blocks of distinct studies, and which of them each simulated study is."""
-        design, follow = self.design, self.estimator.needs == "histories"
-        cells = design.cells_a_study(histories=follow)
+        scenario, follow = self.scenario, self.estimator.needs == "histories"
+        cells = scenario.cells_a_study(histories=follow)
         for block in montecarlo.blocks(self.reps, cells, _STUDIES_A_BLOCK, self.settings.seed):
-            counts, histories = design.draw(*block, histories=follow)
+            counts, histories = scenario.draw(*block, histories=follow)
             sample = self.estimator.view(histories if follow else counts)
             if not isinstance(sample, Counts):
                 yield sample, np.arange(len(sample))

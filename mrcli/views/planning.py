@@ -117,20 +117,20 @@ def _share(share: float | None, error: float | None, *, signed: bool = False) ->
 
 def _opening(result: Result[Any]) -> tuple[str, tuple[str, str, list[str]]]:
     """The heading of a simulation, and its column of sample sizes if it has several."""
-    design = result._context.design
-    assert design is not None
+    scenario = result._context.scenario
+    assert scenario is not None
     first, swept = result[0], len({row.sizes for row in result}) > 1
-    if design.cells:
-        setting = [f"cells {listing(f'{cell:g}' for cell in design.cells)}"]
+    if scenario.cells:
+        setting = [f"cells {listing(f'{cell:g}' for cell in scenario.cells)}"]
     else:
-        sizes = f"on {design.visits} visits" if swept else listing(first.sizes, 6)
-        setting = [f"{design.catches} catches {sizes}"]
-    if design.heterogeneity > 0:
-        setting.append(f"heterogeneity {design.heterogeneity:g}")
-    if design.trap_response != 1:
-        setting.append(f"trap response {design.trap_response:g}")
+        sizes = f"on {scenario.visits} visits" if swept else listing(first.sizes, 6)
+        setting = [f"{scenario.catches} catches {sizes}"]
+    if scenario.heterogeneity > 0:
+        setting.append(f"heterogeneity {scenario.heterogeneity:g}")
+    if scenario.trap_response != 1:
+        setting.append(f"trap response {scenario.trap_response:g}")
     setting.append(f"seed {first.seed}")
-    text = f"{first.reps:,} simulated studies of N = {design.size:,}: {'; '.join(setting)}"
+    text = f"{first.reps:,} simulated studies of N = {scenario.size:,}: {'; '.join(setting)}"
     return text, ("Catch", "r", once([figure(row.sample_size) * swept for row in result]))
 
 

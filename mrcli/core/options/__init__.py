@@ -3,6 +3,7 @@
 Each command's options are a TypedDict, so that the table is also the type of its keywords.
 """
 
+from mrcli.core.options import planning
 from mrcli.core.options.analysis import (
     CheckOptions,
     EstimateOptions,
@@ -21,6 +22,12 @@ TABLES = {
     "models": entries(ModelOptions),
     "summarize": entries(SummaryOptions),
     "histories": entries(ReadOptions),
+    "plan": planning.GUESS | entries(planning.PlanOptions),
+    "dispersal": planning.IN_REACH | entries(planning.DispersalOptions),
+    "simulate_dispersal": planning.IN_REACH | entries(planning.StreamOptions),
+    "simulate_estimators": planning.TRUE_SIZE | entries(planning.EstimatorTrialOptions),
+    "simulate_intervals": planning.TRUE_SIZE | entries(planning.IntervalTrialOptions),
+    "simulate_data": planning.TRUE_SIZE | entries(planning.FieldSheetOptions),
 }
 READING = entries(ReadOptions)
 

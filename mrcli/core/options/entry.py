@@ -35,7 +35,8 @@ class Option(NamedTuple):
     default: Any = None
     # "names" is a list with commas. "pairs" is KEY=VALUE, given once for each key. In "repeated
     # pairs" a key may come again, and adds a value.
-    form: Literal["one", "names", "pairs", "repeated pairs"] = "one"
+    # A "list" has commas too, but is given once and may repeat a value.
+    form: Literal["one", "list", "names", "pairs", "repeated pairs"] = "one"
     range: Range | None = None
     # Its value is the user's own text, which stands in quotes.
     quoted: bool = False
@@ -43,6 +44,7 @@ class Option(NamedTuple):
     conflicts: tuple[str, ...] = ()
     # What happens where the study's design does not take it. None if no design is concerned.
     untaken: Literal["refuse", "warn"] | None = None
+    required: bool = False
 
 
 class Entry(NamedTuple):
@@ -61,7 +63,8 @@ class Entry(NamedTuple):
     @property
     def choices(self) -> tuple[str, ...]:
         """The values of the `Literal` in its annotation, unless any text will do."""
-        return () if str in get_args(self.annotation) else tuple(_literals(self.annotation))
+        names = dict.fromkeys(_literals(self.annotation))
+        return () if str in get_args(self.annotation) else tuple(names)
 
 
 def _literals(annotation: Any) -> Iterator[str]:
