@@ -15,7 +15,7 @@ from mrcli.core.options import TABLES
 from mrcli.core.request import Request
 from mrcli.core.study import Study
 from mrcli.designs.protocol import Answer, Design, attempt
-from mrcli.designs.registry import CLOSED, bearing_on, design_for, home_of
+from mrcli.designs.registry import CLOSED, DESIGNS, bearing_on, design_for, home_of
 from mrcli.rows import EstimateRow
 
 
@@ -78,7 +78,14 @@ def _advised(
     if design.option and design is not home_of(study):
         # Their remedies cannot go with the one that was applied.
         advice = list(map(_without_remedies, advice))
+    elif request.method:
+        # Nor can another design go with the method that was named.
+        advice = [_without_remedies(x) if _offers_design(x) else x for x in advice]
     return replace(answer, notices=[*answer.notices, *advice]) if advice else answer
+
+
+def _offers_design(notice: Notice) -> bool:
+    return any(design.option in x.options for x in notice.remedies for design in DESIGNS)
 
 
 def _without_remedies(notice: Notice) -> Notice:

@@ -11,7 +11,7 @@ from mrcli.core import limits
 from mrcli.core.arguments import finite
 from mrcli.core.dataset import Dataset, Group
 from mrcli.core.errors import DataError
-from mrcli.core.notices import FAILED, Notice
+from mrcli.core.notices import FAILED, Notice, no_effect
 from mrcli.core.remedies import Remedy, option_name
 from mrcli.core.request import Request
 from mrcli.core.samples import Histories
@@ -59,6 +59,9 @@ def model_table(
         fits, notes = with_covariates.fit_with_covariates(study, names, level)
         return _Modelled(study, [*own, *notes], fits)
 
+    # The models with covariates have one kind of interval.
+    if interval != "profile" and any(x.study and _has_covariates(x.study) for x in dataset.groups):
+        notices.append(no_effect("interval"))
     outcomes = each_group(dataset, begin, notices, "Fitting groups")
     if not lists:
         begun = [one for _, one in outcomes if not isinstance(one, str)]

@@ -11,9 +11,11 @@ from mrcli.core.dataset import Dataset, Group
 from mrcli.core.errors import DataError
 from mrcli.core.notices import Notice, note, warning
 from mrcli.core.remedies import spelled
+from mrcli.core.request import Request
 from mrcli.core.samples import Histories
 from mrcli.core.study import Study
-from mrcli.designs.registry import bearing_on, home_of
+from mrcli.core.wording import listing
+from mrcli.designs.registry import DESIGNS, bearing_on, home_of
 from mrcli.rows import HistoryRow, KeyedRow, VisitRow
 
 
@@ -103,20 +105,20 @@ def history_table(dataset: Dataset) -> Result[HistoryRow]:
 
 
 def _beyond_histories(studies: Sequence[Study]) -> list[Notice]:
-    """Histories hold no strata, periods, second tags or repeats, on which some estimates rest."""
-    lost = (
+    """Histories hold no strata, periods, covariates, second tags or repeats."""
+    lost = dict.fromkeys(
         design.subject
         for study in studies
-        for design in bearing_on(study)
+        for design in DESIGNS
         if (design is home_of(study) and not study.marks_on_visits)
         or design.volunteers(study)
-        or (study.with_replacement and design.option == "with_replacement")
+        or design.asked(study, Request())
     )
-    if (subject := next(lost, None)) is None:
+    if not lost:
         return []
     said = (
-        f"Capture histories cannot hold all that is known of {subject}, so an estimate made from "
-        "them will differ, and may be far off. Estimate from the file itself."
+        f"Capture histories cannot hold all that is needed for {listing(lost)}, so an estimate "
+        "made from them will differ, and may be far off. Estimate from the file itself."
     )
     return [warning("histories-incomplete", said)]
 

@@ -1,11 +1,14 @@
 """`summarize` and `histories`."""
 
+from dataclasses import replace
 from typing import Any, Unpack
 
 from mrcli.analysis.results import Context, Result
 from mrcli.analysis.summarize import history_table, visit_table
 from mrcli.api.keywords import from_table
 from mrcli.api.reading import read_for
+from mrcli.core.dataset import Dataset
+from mrcli.core.notices import no_effect
 from mrcli.core.options.analysis import SummaryOptions
 from mrcli.core.options.reading import ReadOptions
 from mrcli.core.remedies import flags_of
@@ -47,7 +50,7 @@ def summarize(data: Data = None, **options: Unpack[SummaryOptions]) -> Result[An
     """
     request = Request("summarize", options)
     if not request.suggest:
-        return visit_table(read_for(request, data, _IDLE), for_reuse=True)
+        return visit_table(_read(request, data), for_reuse=True)
     rows = [
         SuggestionRow(
             args=tuple(flags_of(offer.options)),
@@ -85,4 +88,14 @@ def histories(data: Data = None, **options: Unpack[ReadOptions]) -> Result[Histo
     >>> [(row.ch, row.freq) for row in mrcli.histories(marked=30, caught=40, recaptured=8)]
     [('11', 8), ('10', 22), ('01', 32)]
     """
-    return history_table(read_for(Request("histories", options), data, _IDLE))
+    return history_table(_read(Request("histories", options), data))
+
+
+def _read(request: Request, data: Data) -> Dataset:
+    dataset = read_for(request, data, _IDLE)
+    studies = (group.study for group in dataset.groups if group.study)
+    # Lists in columns have no room for a repeat.
+    repeats = any(x.with_replacement and (x.ordered or x.captures) for x in studies)
+    if request.with_replacement and not repeats:
+        return replace(dataset, notices=[*dataset.notices, no_effect("with_replacement")])
+    return dataset

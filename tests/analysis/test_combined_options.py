@@ -109,3 +109,21 @@ def test_the_methods_say_that_limits_were_added_only_where_they_were(file, tmp_p
     for options, added in (({}, True), ({"covariate": "length"}, False)):
         mrcli.report(data, page, by="site", total=True, **options)
         assert ("limits were added up" in page.read_text()) == added
+
+
+@pytest.mark.parametrize("option", [{"strata": "area"}, {"covariate": "length"}])
+def test_histories_say_that_they_cannot_hold_a_column_that_was_named(option):
+    data = mrcli.simulate_data(300, sizes=[100, 100], seed=1, **option).to_frame()
+    assert "histories-incomplete" in warned(mrcli.histories(data, **option))
+    assert "histories-incomplete" not in warned(mrcli.histories(data))
+
+
+def test_no_design_is_offered_that_conflicts_with_the_named_method():
+    data = mrcli.simulate_data(600, sizes=[250, 250], seed=1, covariate="length").to_frame()
+
+    def offers(**options):
+        warnings = mrcli.estimate(data, **options).warnings
+        return {name for x in warnings for remedy in x.remedies for name in remedy.options}
+
+    assert "covariate" in offers()
+    assert "covariate" not in offers(method="schnabel")
