@@ -9,6 +9,7 @@ from mrcli.analysis.results import Context, Result
 from mrcli.core.dataset import Dataset
 from mrcli.core.errors import DataError
 from mrcli.core.notices import FAILED, no_effect
+from mrcli.core.options import TABLES
 from mrcli.core.request import Request
 from mrcli.core.study import Study
 from mrcli.designs.protocol import Design, attempt
@@ -59,5 +60,5 @@ def _idle_options(studies: Sequence[Study], request: Request) -> list[str]:
         used |= {
             design.option or "" for design in bearing_on(study) if design.asked(study, request)
         }
-    bound = ("n_guess", "covariate", "strata", "with_replacement")
-    return [name for name in bound if name in request.given and name not in used]
+    table = TABLES[request.command]
+    return [name for name in request.given if table[name].option.untaken and name not in used]

@@ -5,7 +5,7 @@ import numpy as np
 from mrcli.core.samples import Array
 from mrcli.stats.significance import Test, chi_squared
 
-# A pass that expects fewer is too lumpy for a chi-squared curve, and joins its neighbour.
+# A pass that expects fewer is too discrete for the chi-squared test, and joins its neighbour.
 _FEWEST_EXPECTED = 2.0
 
 
