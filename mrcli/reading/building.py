@@ -9,6 +9,7 @@ from mrcli.core.errors import DataError
 from mrcli.core.notices import Notice
 from mrcli.core.progress import tracked
 from mrcli.core.study import Study
+from mrcli.designs.lists.record import as_lists
 from mrcli.reading import grouping, no_effect
 from mrcli.reading.columns import hints, unused
 from mrcli.reading.columns.extent import extents
@@ -82,6 +83,8 @@ def _from_table(table: Table, options: Options) -> Built:
             study = study_of(rows, noticed)
             if options.with_replacement and study.marks_on_visits:
                 study = study.counting_repeats()
+            if options.lists:
+                study = as_lists(study)
             groups.append(Group(labels, study, None, extent(rows), classes))
         except DataError as error:
             errors[len(groups)] = error

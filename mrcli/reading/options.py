@@ -44,6 +44,7 @@ class Options:
     strata: str | None = None
     per: str | None = None
     with_replacement: bool = False
+    lists: bool = False
 
     @classmethod
     def of(cls, given: ReadOptions) -> Options:
@@ -75,6 +76,7 @@ class Options:
             given.get("strata"),
             None if per is None else str(per),
             bool(given.get("with_replacement")),
+            bool(given.get("lists")),
         )
 
 

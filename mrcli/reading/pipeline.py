@@ -22,7 +22,8 @@ def read(data: Data, given: ReadOptions) -> Dataset:
     options, inputs = Options.of(given), inputs_of(data)
     marked, caught, recaptured = map(given.get, _COUNTS)
     if any(count is not None for count in (marked, caught, recaptured)):
-        if inputs or replace(options, layout=None, per=None, with_replacement=False) != Options():
+        of_files = replace(options, layout=None, per=None, with_replacement=False, lists=False)
+        if inputs or of_files != Options():
             raise UsageError(
                 f"{_typed_counts()} stand in place of a file. "
                 "Leave out either them, or the file and its reading options."

@@ -10,6 +10,7 @@ from mrcli.core.errors import DataError, MrError, UsageError
 from mrcli.core.remedies import Remedy, option_name, spelled
 from mrcli.core.study import ImpossibleVisit, Study
 from mrcli.core.wording import quoted
+from mrcli.designs.lists.record import as_lists
 from mrcli.designs.removal.record import Removals
 from mrcli.reading import no_effect
 from mrcli.reading.columns.extent import typed_extent
@@ -43,6 +44,7 @@ def read(marked: Any, caught: Any, recaptured: Any, options: Options) -> Dataset
             f"{option_name(f'--{error.role}')}{visit}: {error}. Check the counts and their order."
         )
         raise DataError(said, remedies=_repeats_would_do(marks, catches, again)) from None
+    study = as_lists(study) if options.lists else study
     notices = []
     if options.layout not in (None, layout, "two-visit", "visits"):
         notices.append(no_effect.notice(f"these counts are of the {layout} layout", layout=...))

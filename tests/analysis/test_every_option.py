@@ -77,6 +77,7 @@ VALUES = {
     "covariate": "length",
     "strata": "area",
     "with_replacement": True,
+    "lists": True,
     "level": 0.5,
     "n_guess": 5000,
     "method": "schnabel",

@@ -218,6 +218,16 @@ class ReadOptions(FileOptions, total=False):
             untaken="warn",
         ),
     ]
+    lists: Annotated[
+        bool,
+        Option(
+            "The visits are lists of people, in no order.",
+            None,
+            "reading as lists",
+            "as lists of people, in no order",
+            Section.DESIGNS,
+        ),
+    ]
     no_input: Annotated[
         bool, Option("Never ask a question. Python never does.", None, "", "", Section.SCRIPTS)
     ]
