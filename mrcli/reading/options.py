@@ -7,9 +7,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Protocol, TypeAlias
 
+from mrcli.core import limits
+from mrcli.core.arguments import whole
 from mrcli.core.defaults import LAYOUTS, VISIT_SPANS
 from mrcli.core.errors import UsageError, require_choice
 from mrcli.core.options.reading import ReadOptions
+from mrcli.core.remedies import spelled
+from mrcli.reading.columns.dates import month_number
 
 
 class Frame(Protocol):
@@ -44,6 +48,11 @@ class Options:
     strata: str | None = None
     per: str | None = None
     with_replacement: bool = False
+    merge_visits: int | None = None
+    # The month's number.
+    year_starts: int = 1
+    derive: Mapping[str, str] = field(default_factory=dict)
+    join: One | None = None
     lists: bool = False
 
     @classmethod
@@ -54,7 +63,7 @@ class Options:
             require_choice("--layout", layout, LAYOUTS)
         if (visit_by := given.get("visit_by")) is not None:
             require_choice("--visit-by", visit_by, VISIT_SPANS)
-        sheet, per = given.get("sheet"), given.get("per")
+        sheet, per, merged = given.get("sheet"), given.get("per"), given.get("merge_visits")
         where = {
             name: (value,) if isinstance(value, str) else _names(value) or (str(value),)
             for name, value in (given.get("where") or {}).items()
@@ -76,8 +85,22 @@ class Options:
             given.get("strata"),
             None if per is None else str(per),
             bool(given.get("with_replacement")),
+            None if merged is None else whole("--merge-visits", merged, 2, limits.VISITS),
+            _month(given.get("year_starts")),
+            {name.strip(): str(text) for name, text in (given.get("derive") or {}).items()},
+            given.get("join"),
             bool(given.get("lists")),
         )
+
+
+def _month(given: int | str | None) -> int:
+    if given is None:
+        return 1
+    if month := month_number(str(given)):
+        return month
+    raise UsageError(
+        f"{spelled(year_starts=...)} is {given}. Give a month's name, or its number from 1 to 12."
+    )
 
 
 def _names(given: Any) -> tuple[str, ...]:

@@ -13,6 +13,7 @@ from mrcli.reading import typed_counts
 from mrcli.reading.building import Built, build
 from mrcli.reading.columns.vocabulary import kind_of
 from mrcli.reading.files import sources
+from mrcli.reading.loading import load
 from mrcli.reading.options import Data, Options, inputs_of
 
 _COUNTS = ("marked", "caught", "recaptured")
@@ -30,7 +31,7 @@ def read(data: Data, given: ReadOptions) -> Dataset:
             )
         return typed_counts.read(marked, caught, recaptured, options)
     try:
-        tables, checksums = sources.load_all(_required(inputs), options)
+        tables, checksums = load(_required(inputs), options)
     except sources.SeveralSheets as error:
         if offers := _sheet_offers(inputs, given, error.titles):
             raise Undecided(error.statement, offers) from None
@@ -60,7 +61,7 @@ def suggestions(data: Data, given: ReadOptions) -> list[Offer]:
     if any(given.get(name) is not None for name in _COUNTS):
         raise UsageError(f"{spelled(suggest=...)} is for files, not for {_typed_counts()}.")
     try:
-        tables, _ = sources.load_all(_required(inputs), Options.of(given))
+        tables, _ = load(_required(inputs), Options.of(given))
     except sources.SeveralSheets as error:
         if offers := _sheet_offers(inputs, given, error.titles):
             return offers

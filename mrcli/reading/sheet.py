@@ -197,7 +197,7 @@ class Sheet:
 
     def unused(self) -> list[Column]:
         """The columns that have no role so far and are not remarks."""
-        columns = self.table.columns
+        columns = [c for c in self.table.columns if c.name not in self.table.spent]
         return [c for c in columns if c not in self.used and kind_of(c.name) != "remark"]
 
     def populations(self) -> list[Column]:

@@ -137,6 +137,8 @@ class Table:
     orders: Mapping[str, Sequence[str]] = field(default_factory=dict)
     # The rows that `where` keeps, while other kinds of animal stay to show the days and passes.
     chosen: Array | None = None
+    # The headers that a computed column was made from, or that a joined table brought.
+    spent: tuple[str, ...] = ()
 
     def __len__(self) -> int:
         return len(self.lines)

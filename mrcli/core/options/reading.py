@@ -1,6 +1,7 @@
 """The options that say how to read the data."""
 
 from collections.abc import Mapping, Sequence
+from os import PathLike
 from typing import Annotated, TypedDict
 
 from mrcli.core.defaults import Layout, VisitSpan
@@ -13,7 +14,7 @@ class FileOptions(TypedDict, total=False):
     where: Annotated[
         Mapping[str, object] | None,
         Option(
-            "Keep only these rows, or FIRST..LAST; COL!=VALUE drops them.",
+            "Keep only these rows, FIRST..LAST or HT_*; COL!=VALUE drops them.",
             "COL=VALUE",
             "the choice of rows",
             "on only the rows where {0} is {1}",
@@ -63,6 +64,49 @@ class FileOptions(TypedDict, total=False):
             "the merging of dates",
             "with each {0} as one visit",
             Section.READING,
+        ),
+    ]
+    merge_visits: Annotated[
+        int | None,
+        Option(
+            "Take each N visits in a row as one.",
+            "N",
+            "the merging of visits",
+            "with each {0} visits in a row as one",
+            Section.READING,
+        ),
+    ]
+    year_starts: Annotated[
+        int | str | None,
+        Option(
+            "The month in which a year begins, as in 6 or June.",
+            "MONTH",
+            "the start of the year",
+            "with years that begin in month {0}",
+            Section.READING,
+        ),
+    ]
+    derive: Annotated[
+        Mapping[str, str] | None,
+        Option(
+            'A new column, from + - * /, part(COL,"_",1) or date(YEAR,MONTH,DAY).',
+            "NAME=EXPRESSION",
+            "the computed columns",
+            "with {0} computed as {1}",
+            Section.READING,
+            form="pairs",
+            quoted=True,
+        ),
+    ]
+    join: Annotated[
+        str | PathLike[str] | None,
+        Option(
+            "Add the columns of a table of sites or visits.",
+            "FILE",
+            "the joined table",
+            "with the columns of {0} added",
+            Section.READING,
+            quoted=True,
         ),
     ]
     date_format: Annotated[

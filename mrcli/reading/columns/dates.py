@@ -34,6 +34,13 @@ def split_time(text: str) -> tuple[str, int]:
     return text[: time.start()], (hour * 60 + int(time[2])) * 60 + int(time[3] or 0)
 
 
+def month_number(text: str) -> int | None:
+    """The month that a name or a number from 1 to 12 stands for."""
+    if number := re.fullmatch(r"0?([1-9]|1[0-2])(\.0+)?", text):
+        return int(number[1])
+    return _MONTH_OF.get(text.casefold())
+
+
 def without_prefix(header: str) -> str:
     """R puts an X before a header that starts with a digit."""
     return header[1:] if re.fullmatch(r"X\d+\.\w+\.\d+|X(19|20)\d\d", header) else header

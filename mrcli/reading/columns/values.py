@@ -90,7 +90,7 @@ def number(text: str, decimal: str | None = None) -> float | None:
     return float(text) if _PLAIN.fullmatch(text) else None
 
 
-def _decimal_mark(table: Table, column: Column) -> str | None:
+def decimal_mark(table: Table, column: Column) -> str | None:
     """The decimal mark that the cells show, or else the one that the format implies."""
     if not any(map(_ONE_GROUP.fullmatch, column.levels)):
         return table.decimal
@@ -110,7 +110,7 @@ def _decimal_mark(table: Table, column: Column) -> str | None:
 
 
 def counts(table: Table, column: Column) -> Parsed:
-    decimal = _decimal_mark(table, column)
+    decimal = decimal_mark(table, column)
     some_plain = any(map(str.isdigit, column.levels))
     values, problems = [], {}
     for text in column.levels:
@@ -160,7 +160,7 @@ def unread_tags(column: Column) -> list[str]:
 
 def measures(table: Table, column: Column) -> Array:
     """A column as numbers, NaN where there is none."""
-    decimal = _decimal_mark(table, column)
+    decimal = decimal_mark(table, column)
     return np.array([number(text, decimal) for text in column.levels], dtype=float)[column.codes]
 
 

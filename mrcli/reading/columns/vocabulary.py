@@ -40,7 +40,9 @@ _NAMES = {
 IGNORE = "ignore"
 # Only the tests of size read this one, and they find their own column unless it is named.
 LENGTH = "length"
-ROLES = (*_NAMES, LENGTH, IGNORE)
+# The visit of a later capture that is written on the same row.
+REVISIT = "revisit"
+ROLES = (*_NAMES, LENGTH, REVISIT, IGNORE)
 _ROLE_OF = {name: role for role, names in _NAMES.items() for name in names.split()}
 # These keep their case, and yield to any column with a plainer name.
 _WEAK = {

@@ -45,8 +45,9 @@ def with_periods(
                 period == "event"
                 or days[days != _NO_DAY].min() > date(NO_YEAR + 2, 1, 1).toordinal()
             ):
-                sites = _sites(table, options)
-                column = _merged(period, days, period, sites if kept is None else 2 * sites + kept)
+                site = sites(table, options)
+                site = site if kept is None else 2 * site + kept
+                column = _merged(period, days, period, site, options.year_starts)
                 table = replace(table, columns=[*table.columns, column])
     return table
 
@@ -54,7 +55,7 @@ def with_periods(
 def events(table: Table, options: Options) -> Column | None:
     """Each row's event, where the table has dates."""
     found = _dates(table, options)
-    return None if found is None else _merged("event", found[1], "event", _sites(table, options))
+    return None if found is None else _merged("event", found[1], "event", sites(table, options))
 
 
 def with_merged_visits(table: Table, options: Options) -> tuple[Table, Options]:
@@ -69,7 +70,9 @@ def with_merged_visits(table: Table, options: Options) -> tuple[Table, Options]:
     dates, days = found
     if span == "night":
         days = days - (_before_noon(table, dates) & (days != _NO_DAY))
-    merged = _merged(f"{dates.name} by {span}", days, span, _sites(table, options))
+    merged = _merged(
+        f"{dates.name} by {span}", days, span, sites(table, options), options.year_starts
+    )
     # A date that cannot be read stays as it is, to be named in the error.
     merged = Column(
         merged.name,
@@ -83,35 +86,35 @@ def with_merged_visits(table: Table, options: Options) -> tuple[Table, Options]:
     return replace(table, columns=columns), options
 
 
-def label_of(days: Sequence[float], span: str) -> dict[float, str]:
+def label_of(days: Sequence[float], span: str, year_starts: int = 1) -> dict[float, str]:
     """Each day's year, month, week or event, under a name that reads as a date."""
     if span == "event":
         return {day: spelled_day(int(event[0])) for event in events_of(days) for day in event}
-    return {day: _label(date.fromordinal(int(day)), span) for day in days}
+    return {day: _label(date.fromordinal(int(day)), span, year_starts) for day in days}
 
 
-def _label(day: date, span: str) -> str:
+def _label(day: date, span: str, year_starts: int) -> str:
     if span == "year":
-        return str(day.year)
+        return str(day.year - (day.month < year_starts))
     if span == "month":
         return f"{day:%Y-%m}" if day.year > NO_YEAR + 1 else f"{day:%b}"
     return spelled_day(day.toordinal() - day.weekday() * (span == "week"))
 
 
-def _merged(name: str, days: Array, span: str, sites: Array) -> Column:
+def _merged(name: str, days: Array, span: str, site: Array, year_starts: int = 1) -> Column:
     codes, index = np.zeros(len(days), dtype=np.int32), {"": 0}
     everything, (every_day, day_codes) = np.arange(len(days)), compact(days)
     # Each site has its own gaps, which another's dates may fill.
-    for rows in split(sites, everything) if span == "event" else [everything]:
+    for rows in split(site, everything) if span == "event" else [everything]:
         present, place = compact(day_codes[rows])
         distinct = every_day[present]
-        labels = label_of([day for day in distinct.tolist() if day != _NO_DAY], span)
+        labels = label_of([day for day in distinct.tolist() if day != _NO_DAY], span, year_starts)
         named = [index.setdefault(labels.get(day, ""), len(index)) for day in distinct.tolist()]
         codes[rows] = np.array(named)[place]
     return Column(name, codes, list(index)).take(everything)
 
 
-def _sites(table: Table, options: Options) -> Array:
+def sites(table: Table, options: Options) -> Array:
     """The groups that were sampled on days of their own. A rare species only seems to be."""
     columns = [c for c in table.named(options.by) if not hints.names_kind(c.name)]
     return combined(columns, len(table))

@@ -16,6 +16,8 @@ from mrcli.reading.table import Column, Table, squashed
 from mrcli.reading.tidying import periods, stacking, wide
 from mrcli.reading.tidying.codes import with_visits_decoded
 from mrcli.reading.tidying.count_columns import with_catches_stacked, with_recaptures_summed
+from mrcli.reading.tidying.merging import with_runs_merged
+from mrcli.reading.tidying.revisits import with_revisits_stacked
 from mrcli.reading.tidying.spellings import one_spelling
 from mrcli.reading.tidying.totals import without_totals
 from mrcli.reading.tidying.where import where
@@ -31,6 +33,7 @@ def prepared(table: Table, options: Options, *, all_kinds: bool = False) -> tupl
     table = stacking.with_blocks_stacked(wide.transposed(table, options))
     table, options = stacking.with_dates_stacked(table, options)
     table, options = stacking.with_tags_stacked(table, options)
+    table, options = with_revisits_stacked(table, options)
     table = wide.with_lists_matched(table, options)
     table = replace(table, columns=[_filled_down(table, column) for column in table.columns])
     table, options = wide.with_visits_picked(_with_one_spelling(table, options), options)
@@ -46,6 +49,7 @@ def prepared(table: Table, options: Options, *, all_kinds: bool = False) -> tupl
     table = periods.with_periods(table, options, options.by)
     for step in (wide.with_visits_merged, periods.with_merged_visits, with_visits_decoded):
         table, options = step(table, options)
+    table, options = with_runs_merged(table, options)
     return table if all_kinds else _chosen(table), options
 
 

@@ -1,7 +1,9 @@
 """Keep the rows, or the visits, that `where` asks for."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from fnmatch import fnmatchcase
 
 import numpy as np
 
@@ -22,6 +24,7 @@ from mrcli.reading.tidying.periods import with_periods
 from mrcli.reading.tidying.spellings import label_key, spelling_keys
 
 _RANGE = ".."
+_WILDCARD = "*"
 GROWTH_BLURS = (
     "Unmarked animals that grew cannot be traced back, so the estimate for these sizes lies "
     "between their number at the start and at the end."
@@ -156,8 +159,11 @@ def _levels(
 def _matching(table: Table, column: Column, value: str, date_format: str | None) -> list[str]:
     if value in column.levels:
         return [value]
-    *keys, own = spelling_keys(column.name, map(str.casefold, [*column.levels, value]))
-    alike = [level for level, key in zip(column.levels, keys, strict=True) if key == own]
+    if _WILDCARD in value:
+        alike = [level for level in column.levels if level and _fits(level, value)]
+    else:
+        *keys, own = spelling_keys(column.name, map(str.casefold, [*column.levels, value]))
+        alike = [level for level, key in zip(column.levels, keys, strict=True) if key == own]
     if not alike and (size := number(value, ".")) is not None:
         alike = [level for level in column.levels if number(level, table.decimal) == size]
     if not alike and value.count(_RANGE) == 1:
@@ -170,6 +176,11 @@ def _matching(table: Table, column: Column, value: str, date_format: str | None)
             f"one of: {listing(map(quoted, column.levels), 12)}; or a range, as FIRST{_RANGE}LAST."
         )
     return alike
+
+
+def _fits(text: str, pattern: str) -> bool:
+    # Only the star is special: "?" and "[" are common in field notes.
+    return fnmatchcase(text.casefold(), re.sub(r"[?[]", r"[\g<0>]", pattern.casefold()))
 
 
 def _between(table: Table, column: Column, span: str, date_format: str | None) -> list[str]:

@@ -94,7 +94,7 @@ def periods_of(columns: Sequence[Column], span: str, options: Options) -> list[s
         return None
     schedule = arrange(names, options.date_format, "the header")
     if schedule.days and schedule.visit_of.min() >= 0:
-        labels = label_of(schedule.days, span)
+        labels = label_of(schedule.days, span, options.year_starts)
         return [labels[schedule.days[visit]] for visit in schedule.visit_of]
     return nested_periods(names) if span == "event" else None
 
@@ -129,6 +129,13 @@ def with_visits_merged(table: Table, options: Options) -> tuple[Table, Options]:
     visits = visit_columns(table, options) if options.visit_by else []
     if not visits or (periods := periods_of(visits, options.visit_by or "", options)) is None:
         return table, options
+    return merged_into(table, replace(options, visit_by=None), visits, periods)
+
+
+def merged_into(
+    table: Table, options: Options, visits: Sequence[Column], periods: Sequence[str]
+) -> tuple[Table, Options]:
+    """A column of histories for each period, in place of its visits' columns."""
     merged = []
     for name in dict.fromkeys(periods):
         parts = [column for column, period in zip(visits, periods, strict=True) if period == name]
@@ -138,7 +145,7 @@ def with_visits_merged(table: Table, options: Options) -> tuple[Table, Options]:
     named = {**options.col, "history": ",".join(column.name for column in merged)}
     yes = {role: patterns for role, patterns in options.yes.items() if role != "history"}
     columns = [*(column for column in table.columns if column not in visits), *merged]
-    options = replace(options, col=named, yes=yes, visit_by=None, date_format=None)
+    options = replace(options, col=named, yes=yes, date_format=None)
     return replace(table, columns=columns), options
 
 

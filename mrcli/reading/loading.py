@@ -1,0 +1,30 @@
+"""The tables that the user gave, with the columns that `derive` and `join` add."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from mrcli.reading.files import sources
+from mrcli.reading.options import Options
+from mrcli.reading.table import Table
+
+
+def load(inputs: Sequence[Any], options: Options) -> tuple[list[Table], Mapping[str, str]]:
+    """Every table, and each file's SHA-256 by the file's name."""
+    tables, checksums = sources.load_all(inputs, options)
+    if not options.derive and options.join is None:
+        return tables, checksums
+    from mrcli.reading.tidying.deriving import Formula, with_derived
+    from mrcli.reading.tidying.joining import joined
+
+    formulas = [Formula.parse(name, text) for name, text in options.derive.items()]
+    if options.join is None:
+        return [with_derived(table, formulas) for table in tables], checksums
+    (other,), its_checksum = sources.load_all([options.join], Options())
+    extended = []
+    for table in tables:
+        # A computed column may be the key of the join, or be made from the joined columns.
+        later = list(formulas)
+        while later and later[0].fits(table):
+            table = with_derived(table, [later.pop(0)])
+        extended.append(with_derived(joined(table, other), later))
+    return extended, {**checksums, **its_checksum}
