@@ -3,12 +3,14 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import cast
 
 from mrcli.core import arguments, limits
 from mrcli.core.errors import DataError, UsageError
 from mrcli.core.notices import Notice, no_effect, note
+from mrcli.core.options import READING
 from mrcli.core.options.planning import POPULATION
-from mrcli.core.options.reading import ReadOptions
+from mrcli.core.options.reading import FileOptions, ReadOptions
 from mrcli.core.remedies import spelled
 from mrcli.core.request import Request
 from mrcli.core.wording import listing
@@ -18,6 +20,7 @@ from mrcli.designs.registry import home_of
 from mrcli.planning.populations import Scenario
 from mrcli.reading.options import Data
 from mrcli.reading.pipeline import read
+from mrcli.reading.recipe import applied
 
 _MOST_STEPS = 500
 
@@ -122,7 +125,9 @@ def _cells(cells: Sequence[float]) -> tuple[float, ...]:
 
 
 def _like(data: Data, reading: ReadOptions, size: int | None, notices: list[Notice]) -> Scenario:
-    dataset = read(data, reading)
+    # The groups of a recipe are kept, so that its sites are never pooled unseen.
+    table = {name: READING[name] for name in (*FileOptions.__annotations__, "by")}
+    dataset = read(data, cast(ReadOptions, applied(table, data, reading)))
     study = dataset.groups[0].study
     if len(dataset.groups) > 1 or study is None:
         raise DataError(

@@ -5,9 +5,8 @@ from typing import Unpack
 from mrcli.analysis.check import checks
 from mrcli.analysis.results import Result
 from mrcli.api.keywords import from_table
-from mrcli.api.reading import read_for
+from mrcli.api.reading import read_for, request_for
 from mrcli.core.options.analysis import CheckOptions
-from mrcli.core.request import Request
 from mrcli.reading.options import Data
 from mrcli.rows import CheckRow
 
@@ -36,5 +35,5 @@ def check(data: Data = None, **options: Unpack[CheckOptions]) -> Result[CheckRow
     >>> [(row.check, row.ok) for row in mrcli.check(marked=50, caught=40, recaptured=3)][:2]
     [('sample-size', False), ('recaptures', False)]
     """
-    request = Request("check", options)
+    request = request_for("check", data, options, idle=["per"])
     return checks(read_for(request, data, idle=["per"]), request)

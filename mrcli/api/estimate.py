@@ -5,9 +5,8 @@ from typing import Unpack
 from mrcli.analysis.estimate import estimates
 from mrcli.analysis.results import Estimates
 from mrcli.api.keywords import from_table
-from mrcli.api.reading import read_for
+from mrcli.api.reading import read_for, request_for
 from mrcli.core.options.analysis import EstimateOptions
-from mrcli.core.request import Request
 from mrcli.reading.options import Data
 
 
@@ -44,7 +43,7 @@ def estimate(data: Data = None, **options: Unpack[EstimateOptions]) -> Estimates
     >>> round(answer.estimate), answer.method
     (308, 'chapman')
     """
-    request = Request("estimate", options)
+    request = request_for("estimate", data, options)
     return estimates(read_for(request, data), request)
 
 
@@ -72,5 +71,5 @@ def ci(data: Data = None, **options: Unpack[EstimateOptions]) -> Estimates:
     >>> [row.interval for row in mrcli.ci(marked=148, caught=82, recaptured=39, all=True)][:3]
     ['exact', 'mid-p', 'profile']
     """
-    request = Request("ci", options)
+    request = request_for("ci", data, options)
     return estimates(read_for(request, data), request)

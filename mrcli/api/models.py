@@ -6,12 +6,11 @@ from typing import Unpack
 from mrcli.analysis.models import POISSON, model_table
 from mrcli.analysis.results import Result
 from mrcli.api.keywords import from_table
-from mrcli.api.reading import read_for
+from mrcli.api.reading import read_for, request_for
 from mrcli.core import arguments
 from mrcli.core.errors import UsageError, require_choice
 from mrcli.core.options.analysis import ModelOptions
 from mrcli.core.remedies import command_name, option_name, spelled
-from mrcli.core.request import Request
 from mrcli.designs.capture_models.catalogue import MODELS
 from mrcli.designs.covariates import capture_models as with_covariates
 from mrcli.reading.options import Data
@@ -47,13 +46,13 @@ def models(data: Data = None, **options: Unpack[ModelOptions]) -> Result[ModelRo
     >>> [row.model for row in mrcli.models(table, models="M0,Mt")]
     ['M0', 'Mt', 'average']
     """
-    request = Request("models", options)
+    request = request_for("models", data, options, _FOR_ESTIMATE)
     if unusable := [name for name in _FOR_ESTIMATE if name in request.given]:
         raise UsageError(
             f"The models cannot use {spelled(**{unusable[0]: ...})}. It is for "
             f"{command_name('estimate')}."
         )
-    chosen = options.get("models")
+    chosen = options.get("models", request.models)
     names = None if chosen is None else _names(chosen, covariates=bool(request.covariate))
     likelihood = POISSON if request.loglinear else request.likelihood
     return model_table(read_for(request, data), likelihood, request.interval, request.level, names)

@@ -1,14 +1,25 @@
 """Read the data that a request is about."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from typing import Any
 
 from mrcli.core.dataset import Dataset
 from mrcli.core.notices import no_effect
+from mrcli.core.options import TABLES
 from mrcli.core.request import Request
 from mrcli.designs.registry import check_method
 from mrcli.reading.options import Data
 from mrcli.reading.pipeline import read
+from mrcli.reading.recipe import applied
+
+
+def request_for(
+    command: str, data: Data, options: Mapping[str, Any], idle: Sequence[str] = ()
+) -> Request:
+    """The options on top of the data's recipe, of which those that are `idle` are passed over."""
+    table = {name: entry for name, entry in TABLES[command].items() if name not in idle}
+    return Request(command, applied(table, data, options))
 
 
 def read_for(request: Request, data: Data, idle: Sequence[str] = ()) -> Dataset:

@@ -7,11 +7,10 @@ from typing import Any, Unpack
 from mrcli.analysis.report import contents_of
 from mrcli.analysis.results import Result
 from mrcli.api.keywords import from_table
-from mrcli.api.reading import read_for
+from mrcli.api.reading import read_for, request_for
 from mrcli.core.errors import UsageError
 from mrcli.core.options.analysis import ReportOptions
 from mrcli.core.remedies import flags_of, speaking
-from mrcli.core.request import Request
 from mrcli.core.shell import shell_line
 from mrcli.output import files, html
 from mrcli.reading.options import Data, inputs_of
@@ -52,16 +51,16 @@ def report(
             f"A report is a web page, not a {ending} file. Name it .html; for a PDF, print it from "
             "a browser."
         )
-    request = Request("report", options)
-    files.check_destination(output, inputs_of(data))
+    request = request_for("report", data, options)
+    files.check_destination(output, [*inputs_of(data), request.recipe, request.join])
     contents = contents_of(read_for(request, data), request)
     sources = [
         os.fspath(x) if isinstance(x, str | os.PathLike) else "DATAFRAME.csv"
         for x in inputs_of(data)
     ]
-    command = shell_line(
-        ["mr", "report", *sources, *flags_of(request.given), "-o", os.fspath(output)]
-    )
+    # A flag that equals its default still overrides the recipe.
+    flags = flags_of({**options, "recipe": request.recipe} if request.recipe else request.given)
+    command = shell_line(["mr", "report", *sources, *flags, "-o", os.fspath(output)])
     with speaking("plain"):
         page = html.render(document(contents, request, command))
     files.write(output, page.encode(errors="backslashreplace"))

@@ -6,7 +6,7 @@ from typing import Any, Unpack
 from mrcli.analysis.results import Context, Result
 from mrcli.analysis.summarize import history_table, visit_table
 from mrcli.api.keywords import from_table
-from mrcli.api.reading import read_for
+from mrcli.api.reading import read_for, request_for
 from mrcli.core.dataset import Dataset
 from mrcli.core.notices import no_effect
 from mrcli.core.options.analysis import SummaryOptions
@@ -48,7 +48,7 @@ def summarize(data: Data = None, **options: Unpack[SummaryOptions]) -> Result[An
     >>> [row.marked for row in mrcli.summarize(caught=[30, 40, 35], recaptured=[0, 8, 15])]
     [0, 30, 62]
     """
-    request = Request("summarize", options)
+    request = request_for("summarize", data, options, _IDLE)
     if not request.suggest:
         return visit_table(_read(request, data), for_reuse=True)
     rows = [
@@ -88,7 +88,7 @@ def histories(data: Data = None, **options: Unpack[ReadOptions]) -> Result[Histo
     >>> [(row.ch, row.freq) for row in mrcli.histories(marked=30, caught=40, recaptured=8)]
     [('11', 8), ('10', 22), ('01', 32)]
     """
-    return history_table(_read(Request("histories", options), data))
+    return history_table(_read(request_for("histories", data, options, _IDLE), data))
 
 
 def _read(request: Request, data: Data) -> Dataset:
@@ -96,6 +96,6 @@ def _read(request: Request, data: Data) -> Dataset:
     studies = (group.study for group in dataset.groups if group.study)
     # Lists in columns have no room for a repeat.
     repeats = any(x.with_replacement and (x.ordered or x.captures) for x in studies)
-    if request.with_replacement and not repeats:
+    if request.with_replacement and not repeats and not request.recipe:
         return replace(dataset, notices=[*dataset.notices, no_effect("with_replacement")])
     return dataset

@@ -50,14 +50,18 @@ class Delivery:
         if output and plot and Path(output).resolve() == Path(plot).resolve():
             raise UsageError("-o and --plot name the same file. Give each its own.")
         for path in (path for path in (output, plot) if path is not None):
-            files.check_destination(path, [*options.get("data", ()), options.get("like")])
+            files.check_destination(
+                path, [*options.get("data", ()), *map(options.get, ("like", "join", "recipe"))]
+            )
         chosen = chosen or _BY_ENDING.get(ending, default)
         return cls(chosen, output, plot, options.pop("strict", False), options.pop("quiet", False))
 
     def run(self, function: Callable[..., Result[Any]], options: dict[str, Any]) -> None:
         result = answered(function, options, quiet=self.quiet, for_people=self.format == "table")
-        if (dataset := result._context.dataset) and "-" in options.get("data", ()):
-            for path in filter(None, (self.output, self.plot)):
+        dataset = result._context.dataset
+        for path in filter(None, (self.output, self.plot)):
+            files.check_destination(path, dataset.side_files if dataset else ())
+            if dataset and "-" in options.get("data", ()):
                 files.check_not_piped_in(path, dataset.checksums.get("standard input"))
         self._write(self._text(result))
         if self.format in ("csv", "inp") and dataset and not self.quiet:

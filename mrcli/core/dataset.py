@@ -1,7 +1,8 @@
 """What reading produces: a study for each group, and an account of how it was read."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 from mrcli.core.notices import Notice
 from mrcli.core.study import Study
@@ -50,6 +51,14 @@ class Dataset:
     notices: list[Notice]
     # The SHA-256 of each input file, by name.
     checksums: Mapping[str, str] = field(default_factory=dict)
+    # The paths or DataFrames, and the reading options with any that were guessed.
+    inputs: Sequence[Any] = field(default=(), compare=False)
+    options: Mapping[str, Any] = field(default_factory=dict, compare=False)
+
+    @property
+    def side_files(self) -> list[Any]:
+        """What was read beside the data, and must not be written over either."""
+        return [self.options.get("recipe"), self.options.get("join")]
 
     @property
     def grouped(self) -> bool:

@@ -16,6 +16,8 @@ Interval = Literal[
     "exact", "mid-p", "profile", "wald", "logit", "poisson", "binomial", "t", "log-normal",
     "bootstrap-imputed", "bootstrap-double", "bootstrap-simple", "bootstrap-binomial",
 ]  # fmt: skip
+RECIPE_SUFFIX = ".mr.toml"
+
 Layout = Literal[
     "two-visit", "visits", "log", "catches", "histories", "removal", "strata", "trap",
     "frequencies", "double-tags",

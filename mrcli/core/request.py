@@ -30,7 +30,7 @@ class Request(SimpleNamespace):
                 raise UsageError(
                     f"There is no option {name!r}. See the function's help for its own."
                 )
-            if _has_value(value) and _differs(value := _checked(table[name], value), table[name]):
+            if _has_value(value) and _differs(value := checked(table[name], value), table[name]):
                 given[name] = value
             elif value is None and _none_is_a_choice(table[name]):
                 given[name] = None
@@ -88,7 +88,7 @@ def _differs(value: Any, entry: Entry) -> bool:
     return bool(value != entry.default)
 
 
-def _checked(entry: Entry, value: Any) -> Any:
+def checked(entry: Entry, value: Any) -> Any:
     if entry.option.form == "list" or (entry.option.form == "names" and entry.choices):
         return tuple(_checked_one(entry, part) for part in arguments.many(value))
     return _checked_one(entry, value)

@@ -9,6 +9,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from mrcli.core.defaults import RECIPE_SUFFIX
 from mrcli.core.errors import UsageError
 from mrcli.output.streams import write_all
 
@@ -16,10 +17,20 @@ _STANDARD = {"/dev/stdout": "/dev/fd/1", "/dev/stderr": "/dev/fd/2"}
 _WRITE_BITS = stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH
 
 
-def check_destination(path: str | os.PathLike[str], inputs: Iterable[Any]) -> None:
-    """Refuse a path that cannot be written, before any long work is done."""
+def check_destination(
+    path: str | os.PathLike[str], inputs: Iterable[Any], *, recipe: bool = False
+) -> None:
+    """Refuse a path that cannot be written, before any long work is done.
+
+    Only a `recipe` may be written under the name of one.
+    """
     target = Path(path)
     try:
+        # A link may lead to one.
+        if not recipe and RECIPE_SUFFIX in (
+            x.name.lower()[-len(RECIPE_SUFFIX) :] for x in (target, target.resolve())
+        ):
+            raise UsageError(f"{path} is the name of a recipe. Choose another for the result.")
         if target.is_dir():
             raise UsageError(f"{path} is a folder. Give a file name in it.")
         if not target.exists() and not target.resolve().parent.is_dir():

@@ -15,6 +15,7 @@ from mrcli.reading.columns.vocabulary import kind_of
 from mrcli.reading.files import sources
 from mrcli.reading.loading import load
 from mrcli.reading.options import Data, Options, inputs_of
+from mrcli.reading.recipe import Recipe
 
 _COUNTS = ("marked", "caught", "recaptured")
 
@@ -24,14 +25,34 @@ def read(data: Data, given: ReadOptions) -> Dataset:
     marked, caught, recaptured = map(given.get, _COUNTS)
     if any(count is not None for count in (marked, caught, recaptured)):
         of_files = replace(options, layout=None, per=None, with_replacement=False, lists=False)
-        if inputs or of_files != Options():
+        if inputs or given.get("recipe") or of_files != Options():
             raise UsageError(
                 f"{_typed_counts()} stand in place of a file. "
                 "Leave out either them, or the file and its reading options."
             )
         return typed_counts.read(marked, caught, recaptured, options)
+    if (recipe := given.get("recipe")) is not None:
+        dataset = _by_recipe(_required(inputs), options, recipe)
+    else:
+        dataset = _by_guessing(_required(inputs), options, given)
+    return replace(dataset, inputs=inputs, options={**given, **dataset.options})
+
+
+def _by_recipe(inputs: Sequence[Any], options: Options, recipe: object) -> Dataset:
+    from mrcli.reading.recipes.following import followed
+
+    assert isinstance(recipe, Recipe), "`recipe.applied` comes first"
     try:
-        tables, checksums = load(_required(inputs), options)
+        tables, checksums = load(inputs, options)
+        return replace(followed(recipe, tables, options), checksums=checksums)
+    except DataError as error:
+        statement = f"By the recipe {recipe}: {error.statement}"
+        raise DataError(statement, remedies=error.remedies) from None
+
+
+def _by_guessing(inputs: Sequence[Any], options: Options, given: ReadOptions) -> Dataset:
+    try:
+        tables, checksums = load(inputs, options)
     except sources.SeveralSheets as error:
         if offers := _sheet_offers(inputs, given, error.titles):
             raise Undecided(error.statement, offers) from None

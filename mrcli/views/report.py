@@ -53,6 +53,7 @@ def document(contents: Contents, request: Request, command: str) -> dict[str, An
         methods=methods,
         references=references,
         command=command,
+        recipe=request.recipe and request.recipe.text.splitlines(),
         version=VERSION,
         # A seed gives other draws when NumPy changes a sampler.
         numpy_version=np.__version__,

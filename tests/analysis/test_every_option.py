@@ -103,6 +103,8 @@ VALUES = {
 }
 # These bear on no analysis: a prompt, a page's heading, and a list in place of the result.
 UNTRIED = {"no_input", "title", "suggest"}
+# These stand for other options, and have tests of their own.
+UNTRIED |= {"recipe", "no_recipe"}
 # A check's level is a threshold, which changes a verdict only where p falls near it.
 UNTRIED |= {("check", "level")}
 # Fields that repeat an option, and so change whether or not it was used.

@@ -22,6 +22,27 @@ class FileOptions(TypedDict, total=False):
             quoted=True,
         ),
     ]
+    recipe: Annotated[
+        str | PathLike[str] | None,
+        Option(
+            "Follow this recipe; by default the one beside the file.",
+            "FILE",
+            "the recipe",
+            "by the recipe {0}",
+            Section.READING,
+            quoted=True,
+        ),
+    ]
+    no_recipe: Annotated[
+        bool,
+        Option(
+            "Pass over the recipe beside the file.",
+            None,
+            "the reading without a recipe",
+            "without the recipe",
+            Section.READING,
+        ),
+    ]
     layout: Annotated[
         Layout | None,
         Option(

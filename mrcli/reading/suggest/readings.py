@@ -171,7 +171,8 @@ class Readings:
                 mended = [x for x in error.remedies if self._mends(x, taken)]
                 message = DataError(error.statement, remedies=self._tried(mended, taken))
                 groups[place] = replace(groups[place], error=str(message))
-        return replace(built.dataset, groups=groups, notices=notices)
+        options = added(self.search.given, taken.options)
+        return replace(built.dataset, groups=groups, notices=notices, options=options)
 
     def _mends(self, remedy: Remedy, taken: Candidate) -> bool:
         outcome = self.search.attempt(added(taken.options, remedy.options))

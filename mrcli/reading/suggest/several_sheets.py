@@ -11,6 +11,7 @@ from mrcli.core.options.reading import ReadOptions
 from mrcli.core.remedies import Offer
 from mrcli.reading.files import sources
 from mrcli.reading.files.workbooks.choice import EVERY
+from mrcli.reading.loading import load
 from mrcli.reading.options import Options
 from mrcli.reading.suggest.proposal import STRONG
 from mrcli.reading.suggest.readings import Readings
@@ -35,7 +36,7 @@ def offers(inputs: Sequence[Any], given: ReadOptions, titles: Sequence[str]) -> 
     if alike:
         with suppress(DataError):
             asked = EVERY if len(alike) == len(sheets) else ",".join(alike)
-            tables = sources.load_all(inputs, Options.of({**given, "sheet": asked}))[0]
+            tables = load(inputs, Options.of({**given, "sheet": asked}))[0]
             if every := _best(tables, given, asked, alike):
                 # Together the sheets may show recaptures that none has alone.
                 alone = [n for n, (_, x) in enumerate(found) if x.options["sheet"] in alike]
@@ -50,7 +51,7 @@ def _each_sheet(
 ) -> dict[str, list[Table]]:
     """Those that can be read: at one go, unless one of them cannot."""
     with suppress(DataError):
-        tables = sources.load_all(inputs, Options.of({**given, "sheet": titles}))[0]
+        tables = load(inputs, Options.of({**given, "sheet": titles}))[0]
         return {title: tables[place :: len(titles)] for place, title in enumerate(titles)}
     if len(titles) == 1:
         return {}

@@ -201,12 +201,19 @@ def _dates(parts: Sequence[Column], table: Table, name: str) -> Column:
     codes, texts = combined(parts, len(table)), []
     for row in np.unique(codes, return_index=True)[1]:
         cells = [re.sub(r"[.,]0+$", "", part[row]) for part in parts]
-        blank = [cell.casefold() in values.NO_VALUE for cell in cells]
-        if (text := "" if all(blank[:2]) else _date(*cells)) is None:
+        blank = any(cell.casefold() in values.NO_VALUE for cell in cells)
+        if (text := "" if blank else _date(*cells)) is None:
             problem = f"year, month and day {', '.join(map(quoted, cells))} make no date"
             raise table.error(row, None, f"{problem} for {name!r}. Correct them.")
         texts.append(text)
-    return Column(name, codes, [""] * len(texts)).relabelled(tuple(texts))
+    dates = Column(name, codes, [""] * len(texts)).relabelled(tuple(texts))
+    # One year may be typed for all rows, and so may the first of the month.
+    begun = [~part.rows_with(values.no_values(part)) for part in parts if part.name != name]
+    if (lost := np.any(begun, axis=0) & ~dates.filled).any():
+        lines = table.line_list(np.flatnonzero(lost))
+        message = f"{name!r} lacks its year, month or day, and is blank ({lines})."
+        table.notices.append(warning("derive-blank", message))
+    return dates
 
 
 def _date(year: str, month: str, day: str) -> str | None:
