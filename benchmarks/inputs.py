@@ -78,6 +78,21 @@ def small_log_counts(rng: Generator) -> Iterator[str]:
         yield f"{visit},{counts[0]},{counts[1]}"
 
 
+def wide_numbers(rng: Generator) -> Iterator[str]:
+    """Thirty rows of 300 columns that hold no study."""
+    yield ",".join(f"q{column}x" for column in range(300))
+    for row in rng.integers(0, 20, (30, 300)).tolist():
+        yield ",".join(map(str, row))
+
+
+def wide_log(rng: Generator) -> Iterator[str]:
+    """The small log, with 300 columns that have no bearing on it."""
+    names, *rows = small_log(rng)
+    yield ",".join([names, *(f"q{column}x" for column in range(300))])
+    for row, idle in zip(rows, rng.integers(0, 20, (len(rows), 300)).tolist(), strict=True):
+        yield ",".join([row, *map(str, idle)])
+
+
 def tag_log(rows: int, rng: Generator, *, reaches: int = 0) -> Iterator[str]:
     """Twenty days on half as many fish as there are rows. Each fish keeps to its reach."""
     size = rows // 2
@@ -115,6 +130,8 @@ WRITERS: dict[str, Callable[[Generator], Iterator[str]]] = {
     "sixty-visits": sixty_visits,
     "small-log": small_log,
     "small-log-counts": small_log_counts,
+    "wide-numbers": wide_numbers,
+    "wide-log": wide_log,
     "million-rows": partial(tag_log, 1_000_000),
     "million-rows-pooled": partial(tag_log, 1_000_000, reaches=12),
     "ten-million-rows": partial(tag_log, 10_000_000),

@@ -75,6 +75,7 @@ def _from_table(table: Table, options: Options) -> Built:
     unused.warn_of_unused(sheet)
     sheet.notices += no_effect.of_sheet(sheet, layout, source)
     _check_cells(sheet)
+    sheet.notices[:] = cells.still_true(sheet.notices, table)
     groups: list[Group] = []
     errors, classes = {}, tuple(table.find(name, "--bin").name for name in options.bin)
     for labels, rows in tracked(parts, len(parts), "Reading groups"):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
@@ -18,10 +19,15 @@ from mrcli.core.samples import Array
 from mrcli.core.wording import listing, quoted
 
 
+def composed(text: str) -> str:
+    """Unicode has é as one character, and as e with an accent after it. This gives the first."""
+    return unicodedata.normalize("NFC", text)
+
+
 @lru_cache(maxsize=4096)
 def squashed(text: str) -> str:
     """A header without its letter case, spaces and punctuation."""
-    return re.sub(r"[\W_]+", "", text.casefold())
+    return re.sub(r"[\W_]+", "", composed(text).casefold())
 
 
 def compact(codes: Array) -> tuple[Array, Array]:
@@ -52,6 +58,8 @@ class Column:
     name: str
     codes: Array
     levels: Sequence[str]
+    # Whether a number in a merged cell was repeated on each row that the cell spans.
+    merged: bool = False
 
     @classmethod
     def of(cls, name: str, cells: Iterable[str]) -> Column:
@@ -67,11 +75,12 @@ class Column:
         if labels == self.levels:
             return self
         merged = Column.of(self.name, labels)
-        return Column(self.name, merged.codes[self.codes], merged.levels)
+        return Column(self.name, merged.codes[self.codes], merged.levels, self.merged)
 
     def take(self, rows: Array) -> Column:
         used, codes = compact(self.codes[rows])
-        return Column(self.name, codes.astype(np.int32), [self.levels[i] for i in used.tolist()])
+        levels = [self.levels[i] for i in used.tolist()]
+        return Column(self.name, codes.astype(np.int32), levels, self.merged)
 
     def rows_with(self, values: Iterable[str]) -> Array:
         """Which rows hold one of the values."""
@@ -118,7 +127,7 @@ def end_to_end(name: str, parts: Sequence[Column]) -> Column:
     starts = np.cumsum([0, *(len(part.levels) for part in parts)])
     codes = np.concatenate([start + part.codes for start, part in zip(starts, parts, strict=False)])
     merged = Column.of(name, (level for part in parts for level in part.levels))
-    return Column(name, merged.codes[codes], merged.levels)
+    return Column(name, merged.codes[codes], merged.levels, any(part.merged for part in parts))
 
 
 @dataclass(frozen=True)
@@ -137,6 +146,8 @@ class Table:
     orders: Mapping[str, Sequence[str]] = field(default_factory=dict)
     # The rows that `where` keeps, while other kinds of animal stay to show the days and passes.
     chosen: Array | None = None
+    # The lines of the rows that a workbook hides.
+    hidden_lines: Sequence[int] = ()
     # The headers that a computed column was made from, or that a joined table brought.
     spent: tuple[str, ...] = ()
 
@@ -168,8 +179,11 @@ class Table:
         wanted = set(map(squashed, names))
         return [column for column in self.columns if squashed(column.name) in wanted]
 
-    def find_all(self, names: str, asked_by: str) -> list[Column]:
-        """The columns in "a,b", "first:last" or "first..last", unless that is a column's name."""
+    def find_all(self, names: str, asked_by: str, *, namesakes: bool = False) -> list[Column]:
+        """The columns in "a,b", "first:last" or "first..last", unless that is a column's name.
+
+        With `namesakes`, a name that several columns share stands for them all.
+        """
         columns = list(self.columns)
         known = {column.name.casefold() for column in columns}
 
@@ -178,6 +192,9 @@ class Table:
 
         chosen = []
         for part in cut(names, ","):
+            if namesakes and (alike := [c for c in columns if c.name == part.strip()]):
+                chosen += alike
+                continue
             ends = [columns.index(self.find(end, asked_by)) for end in cut(part, r":|\.\.")]
             chosen += columns[min(ends) : max(ends) + 1]
         return chosen

@@ -23,11 +23,20 @@ _SHAPE = re.compile(r"[0-9a-z]{1,9}([-/., ]+[0-9a-z]{1,9}){0,2}\.?")
 # A leap year, so that 29-Feb is a date.
 NO_YEAR = 1904
 
+# A spreadsheet's numbers for the dates from 1990 to 2040, and the day that it counts from.
+SERIAL_DAYS = range(32_874, 51_136)
+SERIAL_EPOCH = date(1899, 12, 30).toordinal()
+# Such a number's fraction is the time of day.
+_SERIAL = re.compile(r"([0-9]{5})[.,]([0-9]+)")
+_DAY = 86_400
+
 ORDERS = ("dmy", "mdy", "ymd")
 
 
 def split_time(text: str) -> tuple[str, int]:
     """The date part of a cell, and its time of day in seconds."""
+    if (serial := _SERIAL.fullmatch(text)) and int(serial[1]) in SERIAL_DAYS:
+        return serial[1], min(round(float(f"0.{serial[2]}") * _DAY), _DAY - 1)
     if ":" not in text or not (time := _TIME.search(text)):
         return text, 0
     hour = int(time[1]) % 12 + 12 * (time[4].lower() == "pm") if time[4] else int(time[1])
@@ -39,6 +48,12 @@ def month_number(text: str) -> int | None:
     if number := re.fullmatch(r"0?([1-9]|1[0-2])(\.0+)?", text):
         return int(number[1])
     return _MONTH_OF.get(text.casefold())
+
+
+def serial_day(text: str) -> date | None:
+    """The date that a spreadsheet's number stands for, where a cell has lost its format."""
+    is_serial = len(text) == 5 and text.isdecimal() and int(text) in SERIAL_DAYS
+    return date.fromordinal(SERIAL_EPOCH + int(text)) if is_serial else None
 
 
 def without_prefix(header: str) -> str:

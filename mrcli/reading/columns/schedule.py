@@ -22,10 +22,6 @@ from mrcli.reading.table import squashed
 UNPLACED = -1
 SEASON_DAYS = 120
 
-# A spreadsheet's numbers for the dates from 1990 to 2040, and the day that it counts from.
-_SERIAL_DAYS = range(32_874, 51_136)
-_SERIAL_EPOCH = date(1899, 12, 30).toordinal()
-
 _STAGES = {
     **{name: place for place, name in enumerate(ORDINALS)},
     **dict.fromkeys(["mark", "marking", "marked", "m", "capture", "cap", "initial"], 0),
@@ -89,6 +85,8 @@ def _arranged(
             label: day + times_count * times[label][1] / 86400 for label, day in days.items()
         }
         names = {label: label if times_count else times[label][0] for label in days}
+        if not times_count:
+            names |= {x: spelled_day(day) for x, day in days.items() if dates.serial_day(names[x])}
         if date_format is not None:
             # Spelled out, they show how the format was applied and read back without it.
             for label, day in days.items():
@@ -155,9 +153,9 @@ def _schedule(
     elif (
         by == "number"
         and ordered
-        and all(key % 1 == 0 and int(key) in _SERIAL_DAYS for key in ordered)
+        and all(key % 1 == 0 and int(key) in dates.SERIAL_DAYS for key in ordered)
     ):
-        days = [_SERIAL_EPOCH + int(key) for key in ordered]
+        days = [dates.SERIAL_EPOCH + int(key) for key in ordered]
     return Schedule(visit_of, [name_of[key] for key in ordered], by, days)
 
 
@@ -191,6 +189,10 @@ def _as_days_or_doubt(labels: list[str]) -> dict[str, dict[str, int]]:
     readings = {}
     for order in dates.ORDERS:
         parsed = {part: dates.parse(part, order) for part in set(parts)}
+        # Whole numbers alone stay numbers. Times or other dates among them show what they are.
+        serial = {part: dates.serial_day(part) for part, day in parsed.items() if not day}
+        if any(parsed.values()) or (parts != labels and all(serial.values())):
+            parsed |= serial
         readings[order] = _day_numbers(labels, [parsed[part] for part in parts])
     # Two-digit years come last unless nothing else fits.
     if len(readings["ymd"]) <= max(len(readings["dmy"]), len(readings["mdy"])):

@@ -10,10 +10,12 @@ import numpy as np
 
 from mrcli.core.notices import Notice, note, warning
 from mrcli.core.wording import plural, quoted
-from mrcli.reading.table import Column, Table
+from mrcli.reading.table import Column, Table, composed
 
 # Stands in a cell whose formula was never worked out, as when a script wrote the workbook.
 UNSAVED = "#formula with no saved value"
+# The roles whose cells name or describe something, and are never added up as animals.
+LABEL_ROLES = ("tag", "visit", "group", "covariate", "effort", "stratum")
 _NOT_AVAILABLE = "#N/A"
 # Excel's in any language, such as #DIV/0!, #NAME? and #WERT!; then LibreOffice's.
 _ERROR = rf"#N/?[ADV]|#[¡¿]?[^\W\d_a-z]{{3,}}(?:/0|_DATA)?[!?]|#{{3,}}|Err:\d{{3}}|{UNSAVED}"
@@ -43,9 +45,11 @@ def cell_text(value: Any) -> str:
 
 
 def cleaned(column: Column) -> Column:
-    """Trim the cells, undo the ways in which text is kept from a spreadsheet, and round noise."""
+    """Trim the cells, spell accents one way, undo what keeps text from a spreadsheet, and round."""
     labels = list(map(str.strip, column.levels))
     joined = "\n".join(labels)
+    if not joined.isascii():
+        labels = list(map(composed, labels))
     if "'" in joined or '="' in joined:
         whole, part = re.compile(_PROTECTED), re.compile(_PROTECTED_PART)
         labels = [whole.sub(r"\1\2", part.sub(r"\1", label)) for label in labels]
@@ -107,9 +111,15 @@ def error_notices(table: Table, roles: Mapping[Column, str]) -> list[Notice]:
     """
     notices = []
     for column in table.columns:
+        role = roles.get(column)
+        if column.merged and role and role not in (*LABEL_ROLES, "release stratum"):
+            message = (
+                f"A merged cell in {column.name!r} was counted on each row that it spans. If its "
+                "number is for those rows together, the counts are too high: unmerge it."
+            )
+            notices.append(warning("merged-cells", message))
         if not (errors := _errors(column)):
             continue
-        role = roles.get(column)
         broken = column.rows_with(set(errors) - {_NOT_AVAILABLE})
         if role and broken.any():
             row = broken.argmax()
@@ -122,6 +132,13 @@ def error_notices(table: Table, roles: Mapping[Column, str]) -> list[Notice]:
             consequence = "which was read as a blank. If that hides a capture, the counts are off"
             notices.append(warning("error-cells", f"{found}, {consequence}: fill in the value."))
     return notices
+
+
+def still_true(notices: list[Notice], table: Table) -> list[Notice]:
+    """Without the warning of hidden rows, once all of them have been left out."""
+    if not table.hidden_lines or np.isin(table.lines, table.hidden_lines).any():
+        return notices
+    return [notice for notice in notices if notice.code != "hidden-rows"]
 
 
 def _cause(text: str, count: int) -> str:

@@ -7,6 +7,7 @@ import numpy as np
 
 from mrcli.core.notices import note, warning
 from mrcli.core.wording import plural
+from mrcli.reading.columns.values import number
 from mrcli.reading.columns.vocabulary import usual_role
 from mrcli.reading.table import Column, Table, squashed
 
@@ -14,6 +15,7 @@ _NEGATIVE = r"-[1-9][0-9]{0,8}"
 # secr's identifier for the one row of a session that caught nothing.
 _NO_CAPTURE = "NONE"
 _SECR = ("Session", "ID", "Occasion", "Detector")
+_STRATA = ("release stratum", "recovery stratum")
 _SELDOM_ALIKE = 0.9
 # With fewer animals, ordinary histories could pass for live-dead pairs by chance.
 _FEWEST_FOR_PAIRS = 20
@@ -25,9 +27,10 @@ def in_plain_columns(table: Table) -> Table:
     occasion = by_name.get("occasion") or by_name.get("occ")
     if "dead" in by_role:
         return table
-    if "history" in by_role and "count" in by_role:
-        meaning = "A negative count is a loss on capture, as in MARK"
-        return _sign_as_column(table, by_role["count"], "lost", meaning)
+    if "history" in by_role:
+        table = _plain_histories(table, by_role["history"], by_role.get("count"))
+        if "count" in by_role:
+            return table
     if occasion is None or "tag" not in by_role:
         return table
     # Occasions that run through 0 count the days before and after some event.
@@ -41,6 +44,29 @@ def in_plain_columns(table: Table) -> Table:
     message = f"Set aside {lines}: in secr, {_NO_CAPTURE} stands for no capture."
     table.notices.append(note("set-aside", message))
     return table.take(~empty)
+
+
+def _plain_histories(table: Table, history: Column, count: Column | None) -> Table:
+    if count is not None:
+        place = table.columns.index(count)
+        meaning = "A negative count is a loss on capture, as in MARK"
+        table = _sign_as_column(table, count, "lost", meaning)
+        count = table.columns[place]
+    if not all(re.fullmatch(r"\w+\.\.\w+", text) for text in history.levels):
+        return without_dead_recoveries(table, history, count, need_deaths=True)
+    # With only 0s and 1s, the dots are visits that were not made.
+    if not re.search("[2-9]", history.level_lines):
+        return table
+    strata = [
+        replace(history.relabelled([re.sub("^0$", "", x) for x in labels]), name=name)
+        for name, *labels in zip(_STRATA, *(x.split("..") for x in history.levels), strict=True)
+    ]
+    message = (
+        f"{history.name!r} was read as the strata of release and of recovery, on either side of "
+        "its two dots. A 0 is an event that missed the animal."
+    )
+    table.notices.append(note("strata-histories", message))
+    return replace(table, columns=[*strata, *(c for c in table.columns if c is not history)])
 
 
 def with_secr_names(table: Table) -> Table:
@@ -75,13 +101,14 @@ def _sign_as_column(table: Table, column: Column, name: str, meaning: str) -> Ta
     return replace(table, columns=[*columns, flags], declared={**table.declared, name: "dead"})
 
 
-def without_dead_recoveries(table: Table) -> Table:
-    """An .inp's histories, with one digit a visit where they had MARK's pairs, LDLD...
+def without_dead_recoveries(
+    table: Table, history: Column, count: Column | None, *, need_deaths: bool = False
+) -> Table:
+    """The histories, with one digit a visit where they had MARK's pairs, LDLD...
 
     In a pair, L is a live capture and D a recovery of the body before the next visit. So no history
     starts with a D, and none goes on after one.
     """
-    history, count = table.columns[:2]
     width = len(history.levels[0])
     if width < 4 or width % 2 or any(len(x) != width or x.strip("01.") for x in history.levels):
         return table
@@ -89,10 +116,15 @@ def without_dead_recoveries(table: Table) -> Table:
     for text in died:
         if text.index("1") % 2 or "1" in text[2 * text[1::2].index("1") + 2 :]:
             return table
-    animals = np.array(list(map(float, count.levels)))[count.codes]
+    if need_deaths and not died:
+        return table
+    animals = np.ones(len(table))
+    if count is not None:
+        animals = np.array([number(text, ".") or 0 for text in count.levels])[count.codes]
     if animals.sum() < _FEWEST_FOR_PAIRS and (died or width == 4):
         return table
-    columns = [history.relabelled([text[::2] for text in history.levels]), *table.columns[1:]]
+    live = history.relabelled([text[::2] for text in history.levels])
+    columns = [live if column is history else column for column in table.columns]
     message = f"The histories were read as {width // 2} visits, each a pair of digits: live, dead."
     if not died:
         table.notices.append(note("live-dead", f"{message} No second digit is ever 1."))

@@ -23,6 +23,7 @@ _LINE_END = re.compile(quotes.LINE_END)
 # A quote with a space after it is a ditto mark.
 _WORD = re.compile(r'"(?!\s)[^"]*"|\S+')
 _PHRASE = re.compile(r'"(?!\s)[^"]*"|\S+(?: \S+)*')
+_END_COMMENT = re.compile(r"(?<=\S)\s+#")
 # It may hold line breaks, as a wrapped header does. A quote before a separator is a ditto mark.
 _QUOTED_CELL = re.compile(r'(?<![^,;\t|\n])"(?![,;|\s])(?:[^"]|""){1,500}+"(?![^,;\t|\n])')
 
@@ -31,7 +32,12 @@ def read(data: bytes, name: str) -> Table:
     csv.field_size_limit(max(csv.field_size_limit(), limits.LINE_BYTES))
     sample = data[:_SAMPLE_BYTES].decode(errors="ignore")
     declared = re.match(r'"?sep=(.)"?\s*[\r\n]', sample, re.IGNORECASE)
-    separator = declared[1] if declared and declared[1] in _SEPARATORS else _sniff(sample)
+    if declared and declared[1] in _SEPARATORS:
+        separator = declared[1]
+    elif separator := next((x for x in _SEPARATORS + _ALIGNED if _has_row_names(sample, x)), ""):
+        data = f'""{separator}'.encode() + data
+    else:
+        separator = _sniff(sample)
     if separator == _ALIGNED:
         rows = _aligned_rows(_LINE_END.split(data.decode()))
         return grid.from_rows(rows, name, decimal=None)
@@ -72,6 +78,19 @@ def _sniff(sample: str) -> str:
     return _ALIGNED if better else best
 
 
+def _has_row_names(sample: str, separator: str) -> bool:
+    """R's write.table quotes its headers and its rows' names, and gives the names no header."""
+    if not sample.startswith('"'):
+        return False
+    lines = _LINE_END.split(sample)[:-1][: header.SAMPLE_ROWS]
+    if len(lines) < 2 or not all(line.startswith('"') for line in lines):
+        return False
+    names, *rows = csv.reader(lines, delimiter=separator)
+    if {len(row) for row in rows} != {len(names) + 1} or not any(row[-1] for row in rows):
+        return False
+    return len({row[0] for row in rows}) == len(rows)
+
+
 def _blocks(data: bytes, name: str, separator: str) -> Iterator[Block]:
     raw = io.BytesIO(data)
     parsed, kept = tee(io.TextIOWrapper(raw, encoding="utf-8", newline=""))
@@ -94,14 +113,15 @@ def _blocks(data: bytes, name: str, separator: str) -> Iterator[Block]:
 
 def _aligned_rows(lines: list[str]) -> list[list[str]]:
     """Split at spaces, or at runs of them where headers or labels have spaces inside."""
-    lines = _with_header_uncommented(lines)
+    lines = _with_header_uncommented(_without_end_comments(lines))
     sample = [line for line in lines[: header.SAMPLE_ROWS] if line.strip()]
 
     def evenness(pattern: re.Pattern[str]) -> int:
         widths = Counter(len(pattern.findall(line)) for line in sample)
         return max((rows for width, rows in widths.items() if width > 1), default=0)
 
-    pattern = max((_WORD, _PHRASE), key=evenness)
+    has_runs = any("  " in line or "\t" in line for line in sample)
+    pattern = max((_WORD, _PHRASE), key=evenness) if has_runs else _WORD
     cells = [list(pattern.finditer(line)) for line in lines]
     rows = [[_unquoted(cell[0]) for cell in row] for row in cells]
     found = header.find(rows[: header.SAMPLE_ROWS])
@@ -112,6 +132,20 @@ def _aligned_rows(lines: list[str]) -> list[list[str]]:
         if 1 < len(rows[index]) < len(spans):
             rows[index] = _under_headers(cells[index], spans) or rows[index]
     return rows
+
+
+def _without_end_comments(lines: list[str]) -> list[str]:
+    """In secr's files, # starts a comment anywhere. Here it does so after a whole row."""
+    parts = [_END_COMMENT.split(line, 1) for line in lines]
+    rows = [x for x in parts[: header.SAMPLE_ROWS] if x[0].strip() and x[0].lstrip()[0] != "#"]
+    widths = Counter(len(_WORD.findall(row[0])) for row in rows if len(row) == 1)
+    if not widths:
+        return lines
+    width = widths.most_common(1)[0][0]
+    return [
+        row[0] if len(row) > 1 and len(_WORD.findall(row[0])) == width > 1 else line
+        for line, row in zip(lines, parts, strict=True)
+    ]
 
 
 def _under_headers(cells: list[re.Match[str]], spans: list[tuple[int, int]]) -> list[str] | None:

@@ -17,7 +17,7 @@ from mrcli.core.wording import plural, quoted
 from mrcli.reading.files import header
 from mrcli.reading.files.cells import cleaned, is_error, with_dittos_filled, without_rows_of_errors
 from mrcli.reading.files.summaries import is_summary
-from mrcli.reading.table import Column, Table
+from mrcli.reading.table import Column, Table, composed
 
 # Line numbers, and the rows on them.
 Block: TypeAlias = tuple[Array, list[list[str]]]
@@ -82,7 +82,7 @@ def _gist(cells: Iterable[str]) -> str:
 
 
 def _names(cells: list[str], body: list[list[str]]) -> list[str]:
-    names = [" ".join(cell.split()) for cell in cells]
+    names = [" ".join(composed(cell).split()) for cell in cells]
     sample = body[: header.SAMPLE_ROWS]
     numbered = [(len(row) - 1, row[0]) for row in sample if row]
     # R's write.table numbers its rows and gives that column no header.
@@ -95,14 +95,18 @@ def _names(cells: list[str], body: list[list[str]]) -> list[str]:
 def _encode(blocks: Iterable[Block], names: list[str]) -> tuple[list[Column], Array, list[int]]:
     """The unnamed columns, each row's line, and the lines whose cells spill past the header."""
     width = len(names)
-    last_named = max((index for index, text in enumerate(names) if text), default=width - 1)
+    last_used = max((index for index, text in enumerate(names) if text), default=width - 1)
     indexes: list[dict[str, int]] = [defaultdict(count().__next__) for _ in names]
     codes: list[list[Array]] = [[np.empty(0, np.int32)] for _ in names]
     all_lines, overflow = [], []
     for lines, rows in blocks:
         if set(map(len, rows)) - {width}:
+            # A column with no name is in use if rows of the right width fill it.
+            for row in rows if last_used < width - 1 else ():
+                if len(row) <= width:
+                    last_used = max([last_used, *(at for at, x in enumerate(row) if x.strip())])
             for line, row in zip(lines.tolist(), rows, strict=True):
-                if len(row) > width and "".join(row[last_named + 1 :]).strip():
+                if len(row) > width and "".join(row[last_used + 1 :]).strip():
                     overflow.append(line)
             rows = [(row + [""] * width)[:width] for row in rows]
         all_lines.append(lines)

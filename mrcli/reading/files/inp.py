@@ -50,7 +50,7 @@ def read(data: bytes, name: str, options: Options) -> Table:
         notices = [note("inp-columns", _reading(groups, len(numbers)))]
     table = _by_group(name, history, counts[:, :groups], numbers[groups:], labels, lines)
     table.notices.extend(notices)
-    return without_dead_recoveries(table)
+    return without_dead_recoveries(table, *table.columns[:2])
 
 
 def _leading_counts(numbers: list[Column]) -> Array:

@@ -53,7 +53,11 @@ def parse(text: str, name: str) -> Contents:
     labels = {int(number): label.strip() for number, label in re.findall(_LABEL, text)}
     stated = re.search(r"(?i)\bgroups[ \t]*=[ \t]*(\d{1,4})", text)
     groups = int(stated[1]) if stated else max(labels, default=None)
-    records = _records(_without_commands(text), name)
+    text = _without_commands(text)
+    # RMark also takes commas between the fields. Any other comma may be a decimal mark.
+    if re.match(r"\s*[^\s,;]+\s*,", text):
+        text = text.replace(",", " ")
+    records = _records(text, name)
     # `mr summarize` names every group in a comment, and writes no covariates.
     if re.findall(_OWN_LABEL, whole) == [str(n) for n in range(1, len(records[0].fields))]:
         groups = groups or len(records[0].fields) - 1

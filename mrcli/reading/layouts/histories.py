@@ -4,11 +4,13 @@ import numpy as np
 
 from mrcli.core.captures import UNKNOWN, Captures
 from mrcli.core.errors import DataError
-from mrcli.core.notices import Notice, note
+from mrcli.core.notices import Notice, note, warning
+from mrcli.core.remedies import Remedy
 from mrcli.core.samples import Array, Histories
 from mrcli.core.study import Study
 from mrcli.core.wording import listing, plural, quoted
 from mrcli.designs.lists.record import Lists
+from mrcli.designs.removal.record import Removals
 from mrcli.reading.columns import values
 from mrcli.reading.columns.details import Details
 from mrcli.reading.layouts import history_columns, pass_columns
@@ -46,6 +48,7 @@ def builder(sheet: Sheet) -> Builder:
     identity = next(iter(sheet.candidates("tag")), None)
     details = Details.of(sheet)
     made_by_others = _with_a_catch(sheet, grid)
+    sheet.notices += _like_removals(sheet, patterns, animals)
 
     def build(rows: Array, notices: list[Notice]) -> Study:
         made = ~grid.unmade[rows].all(axis=0)
@@ -80,6 +83,34 @@ def builder(sheet: Sheet) -> Builder:
         )
 
     return build
+
+
+def as_removals(sheet: Sheet) -> Builder:
+    """MARK writes a removal study as histories: an animal's pass is the place of its first 1."""
+    marked = builder(sheet)
+
+    def build(rows: Array, notices: list[Notice]) -> Study:
+        study = marked(rows, notices)
+        if study.recaptures:
+            said = f"Only first captures count as removals: {plural(study.recaptures, 'recapture')}"
+            notices.append(note("first-captures", f"{said} had no part in the estimate."))
+        new = [caught - again for caught, again in zip(study.caught, study.recaptured, strict=True)]
+        return Study.without_marks(study.labels, new, Removals())
+
+    return build
+
+
+def _like_removals(sheet: Sheet, patterns: Array, animals: values.Parsed | None) -> list[Notice]:
+    if sheet.options.layout is not None or patterns.sum(axis=1).max() > 1:
+        return []
+    caught = (np.ones(len(patterns)) if animals is None else animals.values.clip(0)) @ patterns
+    if not caught[0] > caught[-1] or not caught[1:].any():
+        return []
+    message = (
+        "No animal was caught twice and the catches fall, as in a removal study. If the animals "
+        "were kept out after capture, this estimate is far too high."
+    )
+    return [warning("like-removal", message, Remedy("For removal passes", {"layout": "removal"}))]
 
 
 def _grid(sheet: Sheet) -> Grid:

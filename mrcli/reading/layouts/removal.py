@@ -15,7 +15,7 @@ from mrcli.reading.columns import effort, hints, values, visit_column
 from mrcli.reading.columns.values import MISSING, Parsed
 from mrcli.reading.columns.visit_column import Visits
 from mrcli.reading.columns.vocabulary import pass_number
-from mrcli.reading.layouts import missed_passes
+from mrcli.reading.layouts import history_columns, missed_passes
 from mrcli.reading.layouts.pass_columns import fit, pass_columns, refuse_doubtful
 from mrcli.reading.layouts.passes import (
     Assembler,
@@ -32,10 +32,28 @@ from mrcli.reading.table import Column, squashed
 
 
 def builder(sheet: Sheet) -> Builder:
+    if _holds_histories(sheet):
+        from mrcli.reading.layouts.histories import as_removals
+
+        return as_removals(sheet)
     refuse_doubtful(sheet)
     if columns := pass_columns(sheet):
         return _row_a_site(sheet, columns)
     return missed_passes.as_in_groups(sheet, _row_a_pass)
+
+
+def _holds_histories(sheet: Sheet) -> bool:
+    """Strings such as 010, or numbered 0/1 columns beside the number of animals with each."""
+    if history_columns.string_column(sheet, by_name_only=True):
+        return not pass_columns(sheet)
+    if sheet.candidates("visit") or not sheet.candidates("count"):
+        return False
+    columns = history_columns.binary_columns(sheet)
+    columns = pass_columns(sheet) or history_columns.numbered_alike(columns)
+    # A count that only adds up a site's passes is never above their number.
+    counts = values.counts(sheet.table, sheet.candidates("count")[0]).values
+    binary = bool(columns) and all(values.flag_share(column) == 1 for column in columns)
+    return binary and counts.max() > len(columns)
 
 
 def _catches(sheet: Sheet, columns: Sequence[Column]) -> tuple[list[Parsed], bool]:

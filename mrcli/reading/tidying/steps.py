@@ -99,7 +99,7 @@ def _written_once_a_run(column: Column) -> bool:
 def _without_ignored(table: Table, options: Options) -> tuple[Table, Options]:
     if IGNORE not in options.col:
         return table, options
-    ignored = table.find_all(options.col[IGNORE], f"--col {IGNORE}")
+    ignored = table.find_all(options.col[IGNORE], f"--col {IGNORE}", namesakes=True)
     kept = [column for column in table.columns if column not in ignored]
     if not kept:
         raise DataError(f"Every column of {table.name} is to be ignored. Ignore fewer.")

@@ -1,7 +1,8 @@
 """Excel's three formats, through calamine.
 
 calamine reads an error value, or a formula that has none, as a blank, and it sets aside memory
-for the whole rectangle out to the farthest cell. So each sheet is first looked over for those.
+for the whole rectangle out to the farthest cell. It tells nothing of number formats or hidden rows.
+So each sheet is first looked over for those.
 """
 
 import io
@@ -15,14 +16,14 @@ from zipfile import ZipFile
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from mrcli.reading.files.cells import cell_text
-from mrcli.reading.files.workbooks import xls, xlsb, xlsx
+from mrcli.reading.files.workbooks import number_formats, xls, xlsb, xlsx
 from mrcli.reading.files.workbooks.survey import Survey
-from mrcli.reading.files.workbooks.worksheet import Chooser, Rows, Tab, too_many_cells
+from mrcli.reading.files.workbooks.worksheet import Chooser, Tab, Worksheet, too_many_cells
 
 _MAIN_PARTS = ("workbook.xml", "workbook.bin")
 
 
-def read(data: bytes, archive: ZipFile | None, name: str, choose: Chooser) -> dict[Tab, Rows]:
+def read(data: bytes, archive: ZipFile | None, name: str, choose: Chooser) -> dict[Tab, Worksheet]:
     with _guarded(name):
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
     every = book.sheets_metadata
@@ -37,11 +38,11 @@ def read(data: bytes, archive: ZipFile | None, name: str, choose: Chooser) -> di
         if mended:
             with _guarded(name):
                 book = CalamineWorkbook.from_filelike(_rezipped(archive, mended))
-    found: dict[Tab, Rows] = {tab: {} for tab in chosen}
+    found = {tab: Worksheet({}) for tab in chosen}
     for tab in sheets:
         with _guarded(name):
             cells = book.get_sheet_by_name(tab.title).to_python(skip_empty_area=False)
-        found[tab] = _rows(cells, surveys.get(tab, Survey({})))
+        found[tab] = _worksheet(cells, surveys.get(tab, Survey()))
     return found
 
 
@@ -72,6 +73,8 @@ def _surveyed(
     contents = archive.read(members[main])
     binary = main.endswith(".bin")
     link_of = xlsb.sheet_links(contents) if binary else xlsx.sheet_links(contents)
+    styles = members.get(posixpath.join(folder, file.replace("workbook", "styles")))
+    formats = (xlsb if binary else xlsx).formats(archive.read(styles)) if styles else {}
     surveys, mended = {}, {}
     for tab in tabs:
         target = targets[link_of[tab.title]]
@@ -79,9 +82,9 @@ def _surveyed(
         member = members.get(path) or members[target]
         part = archive.read(member)
         if binary:
-            surveys[tab], changed = xlsb.survey(part, name)
+            surveys[tab], changed = xlsb.survey(part, name, formats)
         else:
-            surveys[tab], changed = xlsx.survey(part, name, stale=xlsx.is_stale(contents))
+            surveys[tab], changed = xlsx.survey(part, name, formats, stale=xlsx.is_stale(contents))
         if changed is not None:
             mended[member] = changed
     return surveys, mended
@@ -96,14 +99,32 @@ def _rezipped(archive: ZipFile, mended: Mapping[str, bytes]) -> io.BytesIO:
     return buffer
 
 
-def _rows(cells: list[list[Any]], survey: Survey) -> Rows:
-    rows = {n: list(map(cell_text, row)) for n, row in enumerate(cells) if row.count("") < len(row)}
-    width = max([len(cells[0]) if cells else 0, *(column + 1 for _, column in survey.errors)])
+def _worksheet(cells: list[list[Any]], survey: Survey) -> Worksheet:
+    width = len(cells[0]) if cells else 0
+    values = {n: row for n, row in enumerate(cells) if row.count("") < width}
+    places: Mapping[int, int] = {column: column for column in range(width)}
+    if survey.moved:
+        values = {old: values[new] for old, new in survey.moved[0].items() if new in values}
+        places = survey.moved[1]
+    rows = {number: list(map(cell_text, row)) for number, row in values.items()}
+    shown = {}
+    for (number, old), code in survey.formats.items():
+        if number in rows and (column := places.get(old, width)) < width:
+            value, text = values[number][column], rows[number][column]
+            is_text = isinstance(value, str)
+            show = number_formats.shown_text if is_text else number_formats.shown_number
+            if text and (spelled := show(text, code)) != text:
+                shown[number, column] = spelled
+    errors = {(row, places.get(old, old)): text for (row, old), text in survey.errors.items()}
+    width = max([width, *(column + 1 for _, column in errors)])
     for row in rows.values():
         row += [""] * (width - len(row))
-    for (number, column), text in survey.errors.items():
-        if number not in rows:
-            rows[number] = [""] * width
-        rows[number][column] = text
-    moved = survey.origins or {}
-    return {moved.get(number, number): rows[number] for number in sorted(rows)}
+    for (number, column), text in errors.items():
+        rows.setdefault(number, [""] * width)[column] = text
+        shown.pop((number, column), None)
+    merged = [
+        (first, last, places[old])
+        for first, last, old in survey.merged
+        if first < last and places.get(old, width) < width
+    ]
+    return Worksheet(dict(sorted(rows.items())), shown, merged, survey.hidden_rows)

@@ -3,6 +3,7 @@
 import datetime
 import re
 from collections.abc import Iterator
+from typing import NamedTuple
 from xml.etree.ElementTree import Element, iterparse
 from zipfile import ZipFile
 
@@ -13,6 +14,7 @@ from mrcli.reading.files.workbooks.worksheet import (
     Chooser,
     Rows,
     Tab,
+    Worksheet,
     check_area,
     closed_up,
 )
@@ -27,18 +29,31 @@ _CELLS = (f"{_TABLE}table-cell", f"{_TABLE}covered-table-cell")
 _SPACES = {f"{_TEXT}s": " ", f"{_TEXT}tab": "\t", f"{_TEXT}line-break": "\n"}
 _DURATION = r"PT(\d+)H(\d+)M(\d+)(?:\.\d+)?S"
 
-# Some rows, and their cells: some columns, and the text in each of them.
-_Run = tuple[range, list[tuple[range, str]]]
+
+class _Cell(NamedTuple):
+    columns: range
+    text: str
+    shown: str
+    rows_spanned: int
 
 
-def read(archive: ZipFile, name: str, choose: Chooser) -> dict[Tab, Rows]:
+class _Run(NamedTuple):
+    """Some rows that are alike."""
+
+    rows: range
+    cells: list[_Cell]
+    hidden: bool
+
+
+def read(archive: ZipFile, name: str, choose: Chooser) -> dict[Tab, Worksheet]:
     hiding, sheets, runs, row = set(), {}, list[_Run](), 0
     with archive.open(CONTENT) as content:
         for _, element in iterparse(content):
             if element.tag == f"{_TABLE}table-row":
                 rows = range(row, row := row + _repeats(element, "rows"))
                 if cells := list(_cells(element)):
-                    runs.append((rows, cells))
+                    visibility = element.get(f"{_TABLE}visibility", "visible")
+                    runs.append(_Run(rows, cells, visibility != "visible"))
                 element.clear()
             elif element.tag == f"{_TABLE}table":
                 hidden = element.get(f"{_TABLE}style-name") in hiding
@@ -46,7 +61,7 @@ def read(archive: ZipFile, name: str, choose: Chooser) -> dict[Tab, Rows]:
                 runs, row = [], 0
             elif element.tag == f"{_STYLE}style" and _hides(element):
                 hiding.add(element.get(f"{_STYLE}name"))
-    return {tab: _rows(sheets[tab], name) for tab in choose(list(sheets))}
+    return {tab: _worksheet(sheets[tab], name) for tab in choose(list(sheets))}
 
 
 def _hides(style: Element) -> bool:
@@ -57,20 +72,22 @@ def _repeats(element: Element, kind: str) -> int:
     return max(int(element.get(f"{_TABLE}number-{kind}-repeated", 1)), 1)
 
 
-def _cells(row: Element) -> Iterator[tuple[range, str]]:
+def _cells(row: Element) -> Iterator[_Cell]:
     column = 0
     for cell in row:
         if cell.tag in _CELLS:
             columns = range(column, column := column + _repeats(cell, "columns"))
-            if (text := _value(cell)).strip():
-                yield columns, text
+            paragraphs = cell.findall(f"{_TEXT}p")
+            shown = "\n".join("".join(_words(paragraph)) for paragraph in paragraphs)
+            if (text := _value(cell, shown)).strip():
+                formatted = cell.get(f"{_OFFICE}value-type") in ("float", "string") and shown
+                spanned = int(cell.get(f"{_TABLE}number-rows-spanned", 1))
+                yield _Cell(columns, text, shown.strip() if formatted else text, spanned)
 
 
-def _value(cell: Element) -> str:
+def _value(cell: Element, shown: str) -> str:
     """An error is a string that has no value, and shows as text."""
     kind = cell.get(f"{_OFFICE}value-type")
-    paragraphs = cell.findall(f"{_TEXT}p")
-    shown = "\n".join("".join(_words(paragraph)) for paragraph in paragraphs)
     if shown.startswith(("#", "Err:")) and shown.strip("#") and f"{_TABLE}formula" in cell.attrib:
         return shown
     if number := cell.get(f"{_OFFICE}value"):
@@ -84,8 +101,8 @@ def _value(cell: Element) -> str:
         return ":".join(part.zfill(2) for part in time.groups())
     if truth := cell.get(f"{_OFFICE}boolean-value"):
         return truth.upper()
-    text = cell.get(f"{_OFFICE}string-value")
-    if f"{_TABLE}formula" in cell.attrib and not paragraphs and text is None and kind != "string":
+    text, blank = cell.get(f"{_OFFICE}string-value"), cell.find(f"{_TEXT}p") is None
+    if f"{_TABLE}formula" in cell.attrib and blank and text is None and kind != "string":
         return UNSAVED
     return text or shown
 
@@ -100,17 +117,24 @@ def _words(element: Element) -> Iterator[str]:
         yield child.tail or ""
 
 
-def _rows(runs: list[_Run], name: str) -> Rows:
-    height = sum(len(rows) for rows, _ in runs)
-    spans = {columns for _, cells in runs for columns, _ in cells}
+def _worksheet(runs: list[_Run], name: str) -> Worksheet:
+    height = sum(len(run.rows) for run in runs)
+    spans = {cell.columns for run in runs for cell in run.cells}
     check_area(height, max(map(len, spans), default=0), name)
     places = closed_up((column for span in spans for column in span), WIDEST_GAP)
     width = max(places.values(), default=0) + 1
     check_area(height, width, name)
     found: Rows = {}
-    for rows, cells in runs:
+    shown: dict[tuple[int, int], str] = {}
+    merged = []
+    for rows, cells, _ in runs:
         row = [""] * width
-        for columns, text in cells:
-            row[places[columns[0]] : places[columns[-1]] + 1] = [text] * len(columns)
+        for cell in cells:
+            columns = range(places[cell.columns[0]], places[cell.columns[-1]] + 1)
+            row[columns.start : columns.stop] = [cell.text] * len(columns)
+            if cell.shown != cell.text:
+                shown |= {(number, column): cell.shown for number in rows for column in columns}
+            if cell.rows_spanned > 1:
+                merged.append((rows[0], rows[0] + cell.rows_spanned - 1, columns[0]))
         found |= dict.fromkeys(rows, row)
-    return found
+    return Worksheet(found, shown, merged, [n for run in runs if run.hidden for n in run.rows])

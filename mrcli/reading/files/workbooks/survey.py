@@ -1,7 +1,7 @@
 """What a look over an Excel sheet finds, before calamine reads it."""
 
 from collections.abc import Collection, Mapping
-from typing import NamedTuple
+from dataclasses import dataclass, field
 
 from mrcli.reading.files.workbooks.worksheet import WIDEST_GAP, check_area, closed_up
 
@@ -20,11 +20,18 @@ _SMALL_AREA = 1_000_000
 _AREA_A_CELL = 30
 
 
-class Survey(NamedTuple):
-    # Each error value by its row and column, as calamine will find them.
-    errors: Mapping[tuple[int, int], str]
-    # Where rows were moved closer, the row that each came from.
-    origins: Mapping[int, int] | None = None
+@dataclass
+class Survey:
+    """Rows and columns are the sheet's own, counted from 0."""
+
+    # The error values and the number formats, by row and column.
+    errors: dict[tuple[int, int], str] = field(default_factory=dict)
+    formats: dict[tuple[int, int], str] = field(default_factory=dict)
+    # The first row, last row and first column of each merged cell.
+    merged: list[tuple[int, int, int]] = field(default_factory=list)
+    hidden_rows: list[int] = field(default_factory=list)
+    # Where cells were moved closer, the new places of the rows and of the columns.
+    moved: tuple[Mapping[int, int], Mapping[int, int]] | None = None
 
 
 def error_text(code: int) -> str:

@@ -4,6 +4,7 @@ import io
 import zipfile
 import zlib
 from collections.abc import Sequence
+from dataclasses import replace
 from xml.parsers.expat import ExpatError
 
 import numpy as np
@@ -13,8 +14,15 @@ from mrcli.core.errors import DataError
 from mrcli.core.notices import Notice, note
 from mrcli.core.wording import listing, plural, quoted
 from mrcli.reading.files import grid, header
-from mrcli.reading.files.workbooks import choice, excel, ods
-from mrcli.reading.files.workbooks.worksheet import WIDEST_GAP, Chooser, Rows, Tab, closed_up
+from mrcli.reading.files.workbooks import appearance, choice, excel, ods
+from mrcli.reading.files.workbooks.worksheet import (
+    WIDEST_GAP,
+    Chooser,
+    Rows,
+    Tab,
+    Worksheet,
+    closed_up,
+)
 from mrcli.reading.table import Table
 
 # What zipfile and the XML parsers raise on damaged bytes. A SyntaxError is ElementTree's.
@@ -33,19 +41,26 @@ def read(data: bytes, name: str, wanted: str | None) -> list[Table]:
         by_name = chosen is not None
         return chosen or tabs
 
-    sheets = {tab: _narrowed(rows) for tab, rows in _sheets(data, name, choose).items()}
+    found = _sheets(data, name, choose)
+    shown = {tab: appearance.as_shown(sheet) for tab, sheet in found.items()}
+    sheets = {tab: _narrowed(rows) for tab, (rows, _) in shown.items()}
     chosen, notices = list(sheets), list[Notice]()
     if not by_name:
         grids = {tab: list(rows.values()) for tab, rows in sheets.items()}
         chosen, notices = choice.with_data(grids, name, every=wanted is not None)
     for tab in (tab for tab in chosen if not sheets[tab]):
         raise DataError(f"{name} has nothing in {quoted(tab.title)}. Add the data.")
-    tables = [_table(sheets[tab], tab.title if len(chosen) > 1 else name) for tab in chosen]
+    tables = []
+    for tab in chosen:
+        table = _table(sheets[tab], tab.title if len(chosen) > 1 else name)
+        columns = [replace(column, merged=column.name in shown[tab][1]) for column in table.columns]
+        hidden = [number + 1 for number in found[tab].hidden_rows]
+        tables.append(appearance.with_hidden_rows(replace(table, columns=columns), hidden))
     tables[0].notices.extend(notices)
     return tables
 
 
-def _sheets(data: bytes, name: str, choose: Chooser) -> dict[Tab, Rows]:
+def _sheets(data: bytes, name: str, choose: Chooser) -> dict[Tab, Worksheet]:
     try:
         if not data.startswith(b"PK"):
             return excel.read(data, None, name, choose)

@@ -1,6 +1,6 @@
 """What every kind of workbook gives: its sheets' filled rows."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import NamedTuple, TypeAlias
 
 from mrcli.core import limits
@@ -16,6 +16,15 @@ WIDEST_GAP = 8
 class Tab(NamedTuple):
     title: str
     hidden: bool
+
+
+class Worksheet(NamedTuple):
+    rows: Rows
+    # What a cell shows, by its row and column, where that is not how its value is spelled.
+    shown: Mapping[tuple[int, int], str] = {}
+    # The first row, last row and first column of each cell that is merged down several rows.
+    merged: Sequence[tuple[int, int, int]] = ()
+    hidden_rows: Sequence[int] = ()
 
 
 # Given a workbook's tabs, those to read.

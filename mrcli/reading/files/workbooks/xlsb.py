@@ -1,10 +1,13 @@
 """Look over an .xlsb sheet's records, as Microsoft's [MS-XLSB] lays them out."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
+from mrcli.reading.files.workbooks import number_formats
 from mrcli.reading.files.workbooks.survey import Survey, drawn_together, error_text, is_sparse
 
-_ROW, _SHEET = 0, 156
+_ROW, _FORMAT, _STYLE, _SHEET, _MERGED, _BEGIN_CELL_STYLES = 0, 44, 47, 156, 176, 617
+# fDyZero, in the twelfth byte of a row's record.
+_HIDDEN = 0x10
 # The records of cells that have a value, and of those among them whose value is an error.
 _CELLS, _ERROR_CELLS = range(2, 12), (3, 11)
 _VALUE_AT = 8
@@ -20,26 +23,46 @@ def sheet_links(workbook: bytes) -> dict[str, str]:
     return links
 
 
-def survey(part: bytes, name: str) -> tuple[Survey, bytes | None]:
+def formats(styles: bytes) -> dict[int, str]:
+    """The number formats that can spell a label, by style."""
+    codes, numbers = {}, list[int]()
+    for kind, start in _records(styles):
+        if kind == _FORMAT:
+            codes[_number(styles, start, 2)] = _text(styles, start + 2)[0]
+        # The named styles come first, in records of the same kind.
+        elif kind == _BEGIN_CELL_STYLES:
+            numbers.clear()
+        elif kind == _STYLE:
+            numbers.append(_number(styles, start + 2, 2))
+    return number_formats.of_styles(numbers, codes)
+
+
+def survey(part: bytes, name: str, codes: Mapping[int, str]) -> tuple[Survey, bytes | None]:
     """The survey, and the sheet with its cells close together, if it needs that."""
-    row_at, column_at, errors, filled, row = {}, {}, {}, set(), 0
+    found, row_at, column_at, filled, row = Survey(), {}, {}, set(), 0
     for kind, start in _records(part):
         if kind == _ROW:
             row_at[start] = row = _number(part, start)
+            if part[start + 11] & _HIDDEN:
+                found.hidden_rows.append(row)
         elif kind in _CELLS:
-            column_at[start] = _number(part, start)
+            column_at[start] = column = _number(part, start)
             filled.add(row)
             if kind in _ERROR_CELLS:
-                errors[row, column_at[start]] = error_text(part[start + _VALUE_AT])
+                found.errors[row, column] = error_text(part[start + _VALUE_AT])
+            elif code := codes.get(_number(part, start + 4, 3)):
+                found.formats[row, column] = code
+        elif kind == _MERGED:
+            first, last, column = (_number(part, start + at) for at in (0, 4, 8))
+            found.merged.append((first, last, column))
     if not filled or not is_sparse(max(filled) + 1, max(column_at.values()) + 1, len(column_at)):
-        return Survey(errors), None
-    rows, columns = drawn_together(filled, column_at.values(), name)
+        return found, None
+    found.moved = drawn_together(filled, column_at.values(), name)
     mended = bytearray(part)
-    for places, old_at in ((rows, row_at), (columns, column_at)):
+    for places, old_at in zip(found.moved, (row_at, column_at), strict=True):
         for start, old in old_at.items():
             mended[start : start + 4] = places.get(old, old).to_bytes(4, "little")
-    errors = {(rows[row], columns[column]): text for (row, column), text in errors.items()}
-    return Survey(errors, {new: old for old, new in rows.items()}), bytes(mended)
+    return found, bytes(mended)
 
 
 def _records(part: bytes) -> Iterator[tuple[int, int]]:
@@ -63,8 +86,8 @@ def _varying(part: bytes, place: int) -> tuple[int, int]:
     return number, place
 
 
-def _number(part: bytes, start: int) -> int:
-    return int.from_bytes(part[start : start + 4], "little")
+def _number(part: bytes, start: int, size: int = 4) -> int:
+    return int.from_bytes(part[start : start + size], "little")
 
 
 def _text(part: bytes, start: int) -> tuple[str, int]:
