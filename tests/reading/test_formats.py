@@ -199,7 +199,7 @@ def test_sheets(tmp_path):
         pd.DataFrame(["About these data"]).to_excel(book, sheet_name="Read me")
         table.to_excel(book, sheet_name="North end", index=False)
     assert answer(path) == answer(table)
-    with pd.ExcelWriter(path, mode="a") as book:
+    with pd.ExcelWriter(path, mode="a", engine="openpyxl") as book:
         table.head(2).to_excel(book, sheet_name="South", index=False)
     assert "--sheet 'North end' or --sheet South" in refusal(path)
     assert [len(visits_of(path, sheet=sheet)) for sheet in ("south", 2)] == [2, 3]
