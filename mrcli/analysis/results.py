@@ -162,9 +162,20 @@ def field_columns(rows: Sequence[Any]) -> dict[str, list[Any]]:
     return found
 
 
+def _in_released_order(columns: dict[str, list[Any]]) -> dict[str, list[Any]]:
+    """Removal was released with densities and no `unequal_` columns, so there these come later."""
+    if "density" not in columns or any(x is not None for x in columns["recaptures"]):
+        return columns
+    names = list(columns)
+    later = [name for name in names if name.startswith(("unequal_", "heterogeneity"))]
+    names = [name for name in names if name not in later]
+    at = names.index("reported_estimate")
+    return {name: columns[name] for name in (*names[:at], *later, *names[at:])}
+
+
 def flat(rows: Sequence[Any]) -> tuple[list[str], list[list[Any]]]:
     """Column names and columns: the group's first, then every field that some row has."""
-    found = field_columns(rows)
+    found = _in_released_order(field_columns(rows))
     groups = found.pop("group", [])
     labels = list(dict.fromkeys(label for group in groups for label in group))
     names = [f"group_{label}" if label in found else label for label in labels]

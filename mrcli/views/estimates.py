@@ -52,8 +52,12 @@ def _tables(result: Result[EstimateRow]) -> Page:
         return blocks + (unequal.after_comparison(rows) if beside else [])
     footnote = [unequal.footnote(result)] if beside else []
     if rows[0].group:
-        return [_groups(rows, decimals, beside=beside), *footnote, *_methods_used(rows)]
-    return [_both(rows[0], context) if beside else _single(rows[0], decimals), *footnote]
+        return [
+            _groups(rows, decimals, beside=beside),
+            *footnote,
+            *_methods_used(rows, _titles(context)),
+        ]
+    return [_both(rows[0], context) if beside else _single(rows[0], context), *footnote]
 
 
 def _estimate(row: EstimateRow, decimals: int = 0) -> str:
@@ -70,12 +74,19 @@ def _interval_name(row: EstimateRow) -> str:
     )
 
 
-def _single(row: EstimateRow, decimals: int) -> Grid:
+def _titles(context: Context) -> dict[str, str]:
+    """A design may have its own title for a method that others have too."""
+    own = (method for design in context.answers_by_design() for method in design.methods)
+    return {method.name: method.title for method in (*METHODS.values(), *own)}
+
+
+def _single(row: EstimateRow, context: Context) -> Grid:
+    decimals = decimals_of(context)
     limits = f"{span(row.reported_lower, row.reported_upper, decimals)} ({_interval_name(row)})"
     columns = [
         ("Estimate", "r", [_estimate(row, decimals)]),
         (f"{level_name(row.level)} interval", "w", [limits]),
-        ("Method", "w", [METHODS[row.reported_method or ""].title]),
+        ("Method", "w", [_titles(context)[row.reported_method or ""]]),
     ]
     return grid(columns, [True])
 
@@ -124,9 +135,9 @@ def _caution(row: EstimateRow, *, beside: bool) -> str:
     return ", ".join(cautions)
 
 
-def _methods_used(rows: Sequence[EstimateRow]) -> list[str]:
+def _methods_used(rows: Sequence[EstimateRow], title_of: dict[str, str]) -> list[str]:
     parts = [row for row in rows if row.method in METHODS]
-    titles = "; ".join(dict.fromkeys(METHODS[row.method or ""].title for row in parts))
+    titles = "; ".join(dict.fromkeys(title_of[row.method or ""] for row in parts))
     intervals = "; ".join(dict.fromkeys(map(_interval_name, parts)))
     total = " The total's limits combine those of the groups." if rows[-1].total else ""
     label = "Equal" if any(map(stands_beside, rows)) else "Method"

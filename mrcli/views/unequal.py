@@ -30,7 +30,9 @@ def _assumed_cv(context: Context) -> float | None:
 
 def method_name(context: Context) -> str:
     cv = _assumed_cv(context)
-    return UNEQUAL.title if cv is None else f"At an assumed CV of {cv:g}"
+    methods = context.answered[0].design.methods
+    title = next(method.title for method in methods if method.name == UNEQUAL.name)
+    return title if cv is None else f"At an assumed CV of {cv:g}"
 
 
 def footnote(result: Result[EstimateRow]) -> str:

@@ -59,7 +59,7 @@ def test_its_command_reproduces_it(file, mr, tmp_path):
         ({"marked": 50, "caught": 40, "recaptured": 0}, "At least 588"),
         ({"caught": [10, 10, 10], "layout": "removal"}, "At least 30"),
         (
-            {"data": sample("simulated_removal")},
+            {"data": sample("simulated_removal"), "method": "carle-strub"},
             "upper: about 123; middle: about 270; lower: about 73",
         ),
     ],

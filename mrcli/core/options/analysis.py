@@ -127,7 +127,7 @@ class AnswerOptions(CheckOptions, total=False):
     heterogeneity: Annotated[
         float | None,
         Option(
-            "For counts or two visits: assume that catchability varies by this much, as in 0.5.",
+            "For removal, counts or two visits: assume this CV of catchability, as in 0.5.",
             "CV",
             "the assumed variation in catchability",
             "assuming that catchability varies with a coefficient of variation of {0}",

@@ -11,6 +11,7 @@ from mrcli.core.request import Request
 from mrcli.core.study import Study
 from mrcli.designs.catch_effort.record import Effort
 from mrcli.designs.protocol import Answer, Design, View
+from mrcli.designs.removal import unequal
 from mrcli.designs.removal.record import Removals
 from mrcli.rows import CheckRow
 from mrcli.stats.estimators.methods import Method
@@ -28,9 +29,11 @@ class CatchEffort(Design["Depletion"]):
         Method("catch-effort", "Catch-effort likelihood", "Gould and Pollock 1997"),
         Method("leslie", "Leslie", "Leslie and Davis 1939"),
         Method("delury", "DeLury", "DeLury 1947"),
+        unequal.METHOD,
     )
     record = Effort
-    takes = frozenset({"total"})
+    takes = frozenset({"total", "heterogeneity"})
+    reports_unequal = True
 
     def accepts(self, study: Study) -> bool:
         return isinstance(study.record, Removals)

@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import Any
 
 from mrcli.core.arguments import finite
 from mrcli.core.errors import DataError
@@ -14,6 +16,7 @@ from mrcli.designs.catch_effort.depletion import LIKELIHOOD, Depletion, Figures,
 from mrcli.designs.catch_effort.record import Effort
 from mrcli.designs.common.runs import runs_asked
 from mrcli.designs.protocol import Answer
+from mrcli.designs.removal import unequal
 from mrcli.designs.removal.checks import require_passes
 from mrcli.rows import EstimateRow
 
@@ -43,13 +46,26 @@ def answer_all(studies: Sequence[Study], request: Request) -> list[Answer[Deplet
     for batch in batches.values():
         records = list(batch.values())
         runs, opening = _runs(records[0], request), list(_about_kind(records[0]))
-        for index, fit in zip(batch, fitted(records, request.level), strict=True):
-            answers[index] = _answer(fit, runs, opening, request)
+        fits = list(fitted(records, request.level))
+        for index, fit, fields in zip(batch, fits, _unequal_fields(fits, request), strict=True):
+            answers[index] = _answer(fit, runs, opening, fields, request)
     return [answers[index] for index in range(len(studies))]
+
+
+def _unequal_fields(fits: Sequence[Depletion], request: Request) -> list[dict[str, Any]]:
+    if fits[0].passes.weighed:
+        return [{} for _ in fits]
+    caught, efforts = [fit.passes.caught for fit in fits], [fit.passes.effort for fit in fits]
+    usual = (fit.of(LIKELIHOOD) for fit in fits)
+    return unequal.fields_for(
+        caught, efforts, [(x.estimate, x.lower, x.upper) for x in usual], request
+    )
 
 
 def _runs(passes: Effort, request: Request) -> list[tuple[str, str]]:
     offered = offered_for(passes)
+    if request.method == unequal.METHOD.name and not passes.weighed:
+        return [(LIKELIHOOD, offered[LIKELIHOOD][0])]
     if request.method not in (None, *offered):
         raise DataError(
             f"{spelled(method=request.method)} needs counts of animals, and these catches are "
@@ -59,7 +75,11 @@ def _runs(passes: Effort, request: Request) -> list[tuple[str, str]]:
 
 
 def _answer(
-    fit: Depletion, runs: list[tuple[str, str]], opening: list[Notice], request: Request
+    fit: Depletion,
+    runs: list[tuple[str, str]],
+    opening: list[Notice],
+    unequal_fields: dict[str, Any],
+    request: Request,
 ) -> Answer[Depletion]:
     passes, usual = fit.passes, next(iter(fit.figures))
     notices, rows = [*opening, *_about_data(fit, request)], []
@@ -67,23 +87,22 @@ def _answer(
         figures = fit.figures[method, interval]
         own = list(_about_figures(method, figures, fit))
         notices += own
-        rows.append(
-            EstimateRow(
-                group={},
-                visits=len(passes.caught),
-                seen=round(sum(passes.caught)),
-                method=method,
-                estimate=finite(figures.estimate),
-                se=finite(figures.se),
-                interval=interval,
-                level=request.level,
-                lower=figures.lower,
-                upper=figures.upper,
-                recommended=(method, interval) == usual,
-                warnings=tuple(notice.code for notice in own),
-            )
+        row = EstimateRow(
+            group={},
+            visits=len(passes.caught),
+            seen=round(sum(passes.caught)),
+            method=method,
+            estimate=finite(figures.estimate),
+            se=finite(figures.se),
+            interval=interval,
+            level=request.level,
+            lower=figures.lower,
+            upper=figures.upper,
+            recommended=(method, interval) == usual,
+            warnings=tuple(notice.code for notice in own),
         )
-    return Answer(rows, notices, fit)
+        rows.append(replace(row, **unequal_fields))
+    return Answer(rows, notices, fit, frozenset({"heterogeneity"} if passes.weighed else ()))
 
 
 def _about_kind(passes: Effort) -> Iterator[Notice]:
@@ -119,7 +138,7 @@ def misfit(fit: Depletion) -> str:
     assert fit.test is not None
     return (
         f"A unit of effort does not take the same share on every pass ({p_value(fit.test.p)}). If "
-        "the easy animals went first, the estimate is too low."
+        "the easy animals went first, an estimate for equal catchability is too low."
     )
 
 

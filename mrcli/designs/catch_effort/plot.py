@@ -14,6 +14,7 @@ from mrcli.designs.catch_effort.record import Effort
 from mrcli.designs.catch_effort.view import amount
 from mrcli.designs.protocol import Answer
 from mrcli.drawing import style
+from mrcli.stats.estimators.methods import UNEQUAL
 
 # An upper limit past this many times the estimate would squeeze the passes into a corner.
 _FARTHEST = 2.5
@@ -21,18 +22,19 @@ _FARTHEST = 2.5
 
 def figure(answer: Answer[Depletion]) -> Figure:
     fit, row = answer.detail, answer.rows[0]
+    estimate, lower, upper, method = row.reported
     drawn, [axes] = style.panels(height=4.6)
     fishing = _passes(axes, fit.passes)
-    if row.estimate is not None and row.lower is not None and row.upper is not None:
-        _fitted(axes, fit, fishing, row.method or "")
-        edge = max(min(row.upper, _FARTHEST * row.estimate), row.lower, row.estimate) * 1.04
-        limits = f"{amount(row.lower, fit)} to {amount(row.upper, fit)}"
+    if estimate is not None and lower is not None and upper is not None:
+        _fitted(axes, fit, fishing, LIKELIHOOD if method == UNEQUAL.name else method or "")
+        edge = max(min(upper, _FARTHEST * estimate), lower, estimate) * 1.04
+        limits = f"{amount(lower, fit)} to {amount(upper, fit)}"
         name = f"{level_name(row.level)} interval: {limits}"
-        axes.axvspan(row.lower, min(row.upper, edge), color=style.SKY, alpha=0.25, lw=0, label=name)
-        axes.axvline(row.estimate, color=style.RED, label=f"estimate: {amount(row.estimate, fit)}")
+        axes.axvspan(lower, min(upper, edge), color=style.SKY, alpha=0.25, lw=0, label=name)
+        axes.axvline(estimate, color=style.RED, label=f"estimate: {amount(estimate, fit)}")
         axes.set_xlim(0, edge)
-        if row.upper > edge:
-            beyond = "no upper limit →" if math.isinf(row.upper) else "limit off the scale →"
+        if upper > edge:
+            beyond = "no upper limit →" if math.isinf(upper) else "limit off the scale →"
             axes.text(0.99, 0.5, beyond, transform=axes.transAxes, ha="right")
     axes.set_ylim(0, None)
     drawn.legend(loc="outside lower center", ncols=2, fontsize=8.5)
@@ -74,5 +76,13 @@ def _fitted(axes: Axes, fit: Depletion, fishing: Fishing, method: str) -> None:
             np.append(expected / fishing.effort, 0),
         )
         marker = "+" if method == LIKELIHOOD else ""
-    axes.plot(x, y, linestyle="--", marker=marker, color=style.RED, lw=1.2, label="expected")
+    axes.plot(
+        x,
+        y,
+        linestyle="--",
+        marker=marker,
+        color=style.RED,
+        lw=1.2,
+        label="expected if equally catchable",
+    )
     axes.set_ylim(0, max(axes.get_ylim()[1], 1.05 * y.max()))

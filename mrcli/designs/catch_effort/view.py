@@ -4,10 +4,12 @@ import math
 from collections.abc import Sequence
 
 from mrcli.core.page import Page, size
+from mrcli.core.request import Request
 from mrcli.core.wording import level_name, p_value
 from mrcli.designs.catch_effort import CatchEffort
 from mrcli.designs.catch_effort.depletion import LIKELIHOOD, Depletion
 from mrcli.designs.protocol import Answer, View
+from mrcli.designs.removal import unequal
 
 _WAYS = {
     LIKELIHOOD: "by maximum likelihood, given the total catch (Gould and Pollock 1997)",
@@ -52,13 +54,16 @@ def _others(fit: Depletion, method: str | None) -> str:
 def _details(answer: Answer[Depletion]) -> Page:
     fit, lead = answer.detail, answer.rows[0]
     page: Page = []
+    if lead.method == unequal.METHOD.name:
+        return page
     if len(answer.rows) == 1 and lead.estimate is not None:
         page.append(_others(fit, lead.method))
     if lead.estimate is not None:
         taken = min(sum(fit.passes.caught) / lead.estimate, 1)
         rate = fit.of(lead.method or "").catchability
         each = f" (catchability {rate:.3g})" if taken < 1 else ""
-        page.append(f"The passes took about {taken:.0%} of what was there{each}.")
+        opening = "If they are equally catchable, the" if unequal.leads([answer]) else "The"
+        page.append(f"{opening} passes took about {taken:.0%} of what was there{each}.")
     if fit.test and fit.dispersion == 1:
         page.append(f"The catches fit a constant catchability ({p_value(fit.test.p)}).")
     return page
@@ -66,11 +71,15 @@ def _details(answer: Answer[Depletion]) -> Page:
 
 def _methods(answers: Sequence[Answer[Depletion]]) -> list[str]:
     row = answers[0].rows[0]
+    first = unequal.method_sentences(answers)
+    if row.method == unequal.METHOD.name:
+        return first
     run = (row.method or "", row.interval or "")
     what = "Biomass" if answers[0].detail.passes.weighed else "Population size"
     sentences = [
-        f"{what} was estimated from catch and effort {_WAYS[run[0]]}, assuming a closed "
-        "population and a constant catchability.",
+        *first,
+        f"{'For comparison, it' if first else what} was estimated from catch and effort "
+        f"{_WAYS[run[0]]}, assuming a closed population and a constant catchability.",
         f"{level_name(row.level)} confidence limits were found "
         + _INTERVALS.get(run, "from Student's t")
         + ".",
@@ -85,4 +94,8 @@ def _methods(answers: Sequence[Answer[Depletion]]) -> list[str]:
     return sentences
 
 
-VIEW = View(_details, _methods, _REFERENCES, decimals=lambda one: _decimals(one.detail))
+def _remarks(answers: Sequence[Answer[Depletion]], request: Request) -> Page:
+    return [*unequal.assumption(answers, request)] if unequal.leads(answers) else []
+
+
+VIEW = View(_details, _methods, _REFERENCES, _remarks, decimals=lambda one: _decimals(one.detail))

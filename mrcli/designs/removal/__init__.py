@@ -10,6 +10,7 @@ from mrcli.core.request import Request
 from mrcli.core.study import Study
 from mrcli.designs.common.choice import FORMULA_OPTIONS, Choice
 from mrcli.designs.protocol import Answer, Check, Design, View
+from mrcli.designs.removal import unequal
 from mrcli.designs.removal.estimators import ESTIMATORS
 from mrcli.designs.removal.record import Removals
 from mrcli.rows import CheckRow
@@ -21,9 +22,10 @@ if TYPE_CHECKING:
 class Removal(Design[Choice]):
     subject = "removal passes"
     needs = "removal passes"
-    methods = tuple(ESTIMATORS.values())
+    methods = (*ESTIMATORS.values(), unequal.METHOD)
     record = Removals
-    takes = FORMULA_OPTIONS
+    takes = FORMULA_OPTIONS | {"heterogeneity"}
+    reports_unequal = True
     check_names = {"constant-removal": Check("Steady removal")}
 
     def accepts(self, study: Study) -> bool:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from itertools import accumulate
+from typing import Any
 
 from mrcli.core.arguments import finite
 from mrcli.core.errors import DataError
@@ -20,7 +21,7 @@ from mrcli.designs.common.formulas import (
 )
 from mrcli.designs.common.outcomes import Runner
 from mrcli.designs.protocol import Answer, attempt
-from mrcli.designs.removal import checks
+from mrcli.designs.removal import checks, unequal
 from mrcli.designs.removal.estimators import ESTIMATORS, USUAL
 from mrcli.rows import EstimateRow
 from mrcli.stats.significance import Test
@@ -31,10 +32,15 @@ _REASON = "Carle-Strub", "it is the steadiest removal estimator"
 def answer_all(studies: Sequence[Study], request: Request) -> list[Answer[Choice] | DataError]:
     planned = [attempt(_choice, study, request) for study in studies]
     choices = [one for one in planned if isinstance(one, Choice)]
+    runner = Runner(request.settings, request.terms)
+    caught = [choice.study.caught for choice in choices]
+    usual = runner.run([choice.default_job for choice in choices])
+    alike = [(outcome.estimate, outcome.lower, outcome.upper) for outcome in usual]
     found = zip(
         choices,
-        run_all(choices, request, Runner(request.settings, request.terms)),
+        run_all(choices, request, runner),
         checks.constant_removal_tests([choice.study for choice in choices]),
+        unequal.fields_for(caught, [(1.0,) * len(passes) for passes in caught], alike, request),
         strict=True,
     )
     return [
@@ -47,21 +53,23 @@ def _choice(study: Study, request: Request) -> Choice:
     return choice_among(ESTIMATORS, study, USUAL, _REASON, request)
 
 
-def _answer(choice: Choice, runs: list[Run], test: Test | None, request: Request) -> Answer[Choice]:
+def _answer(
+    choice: Choice,
+    runs: list[Run],
+    test: Test | None,
+    unequal_fields: dict[str, Any],
+    request: Request,
+) -> Answer[Choice]:
     study, rows = choice.study, []
     notices = checks.about_test(test)
     if math.isnan(runs[0].outcome.estimate):
         notices.insert(0, checks.no_depletion(study))
     for run in runs:
         own = list(_about_run(run, study.seen))
-        rows.append(
-            EstimateRow(
-                **row_fields(choice, run, request),
-                visits=study.visits,
-                capture_probability=_capture_probability(run.formula_value, study.caught),
-                warnings=warning_codes(own),
-            )
-        )
+        fields = row_fields(choice, run, request)
+        fields["capture_probability"] = _capture_probability(run.formula_value, study.caught)
+        fields |= unequal_fields
+        rows.append(EstimateRow(**fields, visits=study.visits, warnings=warning_codes(own)))
         notices += own
     return Answer(rows, notices, choice, choice.ignored)
 

@@ -69,7 +69,8 @@ def about_test(test: Test | None, alpha: float = FALSE_ALARMS) -> list[Notice]:
         return []
     said = (
         f"The passes do not each take the same share of the animals left ({p_value(test.p)}). "
-        "If the easy animals went first, the estimate is too low. Use mark-recapture instead."
+        "If the easy animals went first, an estimate for equal catchability is too low. "
+        "Mark-recapture would be surer."
     )
     return [warning("constant-removal", said)]
 

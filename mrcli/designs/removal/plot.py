@@ -14,6 +14,7 @@ from mrcli.designs.protocol import Answer
 from mrcli.designs.removal import fit
 from mrcli.drawing import panels, style
 from mrcli.drawing.panels import legend_below
+from mrcli.rows import Reported
 
 
 def depletion(axes: Axes, study: Study, size: float | None) -> None:
@@ -26,7 +27,7 @@ def depletion(axes: Axes, study: Study, size: float | None) -> None:
             [0, size],
             [chance * size, 0],
             color=style.RED,
-            label=f"expected if N is {animals(size)}",
+            label=f"expected of {animals(size)} equally catchable animals",
         )
     axes.set(xlim=0, ylim=(0, None), xlabel="Animals removed before the pass", ylabel="Catch")
     axes.set_title("Do the catches fall?")
@@ -40,6 +41,13 @@ def figure(answer: Answer[Choice], request: Request) -> Figure:
     drawn, axes = style.panels(1 if request.command == "ci" else 2, 4.3)
     if len(axes) == 2:
         depletion(axes[0], study, row.estimate)
+    if row.reported_method != row.method:
+        both = [
+            ("Unequally catchable", row.reported),
+            ("Equally catchable", Reported(row.estimate, row.lower, row.upper, row.method)),
+        ]
+        panels.both_answers(axes[-1], both, row.level)
+        return drawn
     passes = Passes(study.counts.caught)
     panels.likelihood(axes[-1], lambda sizes: fit.loglik(sizes, passes), study.seen, row)
     return drawn

@@ -394,6 +394,6 @@ def test_page_checks_and_report(file, mr, tmp_path):
         ("depletion", True),
         ("constant-removal", True),
     ]
-    mrcli.report(path, tmp_path / "r.html")
+    mrcli.report(path, tmp_path / "r.html", method="catch-effort")
     page = (tmp_path / "r.html").read_text()
     assert all(part in page for part in ("About 267", "Gould WR", "image/svg"))

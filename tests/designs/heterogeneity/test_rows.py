@@ -75,7 +75,7 @@ def test_with_light_catches_an_assumed_spread_multiplies_by_one_plus_its_square(
 def test_an_assumed_spread_is_never_ignored_in_silence(file):
     assert "heterogeneity-unused" in codes(mrcli.estimate(LOG, heterogeneity=0.5))
     passes = file("pass,caught / 1,40 / 2,20 / 3,9")
-    assert "removal passes" in refusal(passes, heterogeneity=0.5)
+    assert mrcli.estimate(passes, heterogeneity=0.5)[0].heterogeneity == 0.5
 
 
 def test_a_very_wide_answer_says_what_would_narrow_it(file):
