@@ -20,6 +20,7 @@ from mrcli.core.errors import Undecided
 from mrcli.core.notices import FAILED
 from mrcli.core.options.reading import ReadOptions
 from mrcli.core.remedies import Remedy, flags_of, merged
+from mrcli.reading.recipe import path_for
 
 # Larger inputs are there for speed, and their remedies recur in small ones.
 _LARGEST_BYTES = 100_000
@@ -96,6 +97,9 @@ class Collector:
         if not Path(source).is_file() or Path(source).stat().st_size > _LARGEST_BYTES:
             return None
         folder = Path(tempfile.mkdtemp(dir=self.folder))
+        if path_for(source).exists():
+            # A recipe may name a table beside it.
+            shutil.copytree(Path(source).parent, folder, dirs_exist_ok=True)
         return Path(shutil.copyfile(source, folder / Path(source).name))
 
 

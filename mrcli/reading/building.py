@@ -92,6 +92,7 @@ def _from_table(table: Table, options: Options) -> Built:
             groups.append(Group(labels, None, str(error)))
         sheet.notices += [notice.about(labels) for notice in noticed]
     roles, tested = dict.fromkeys(sheet.filtered, "filter") | sheet.used, _tested(groups)
+    tested = dict.fromkeys(source.operands, "operand") | tested
     columns = tuple((c.name, roles.get(c) or tested.get(c.name, "")) for c in table.columns)
     dataset = Dataset(table.name, groups, [Reading(table.name, layout, columns)], sheet.notices)
     failed = sum(len(parts[place][1]) for place in errors) / sum(len(rows) for _, rows in parts)

@@ -3,6 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from mrcli.core.errors import DataError
+from mrcli.core.remedies import spelled
 from mrcli.reading.files import sources
 from mrcli.reading.options import Options
 from mrcli.reading.table import Table
@@ -19,7 +21,14 @@ def load(inputs: Sequence[Any], options: Options) -> tuple[list[Table], Mapping[
     formulas = [Formula.parse(name, text) for name, text in options.derive.items()]
     if options.join is None:
         return [with_derived(table, formulas) for table in tables], checksums
-    (other,), its_checksum = sources.load_all([options.join], Options())
+    try:
+        (other,), its_checksum = sources.load_all([options.join], Options())
+    except sources.SeveralSheets:
+        raise DataError(
+            f"{options.join} has tables on several sheets. Save the one for {spelled(join=...)} "
+            "as a file of its own."
+        ) from None
+    name = str(options.join) if other.name in checksums else other.name
     extended = []
     for table in tables:
         # A computed column may be the key of the join, or be made from the joined columns.
@@ -27,4 +36,4 @@ def load(inputs: Sequence[Any], options: Options) -> tuple[list[Table], Mapping[
         while later and later[0].fits(table):
             table = with_derived(table, [later.pop(0)])
         extended.append(with_derived(joined(table, other), later))
-    return extended, {**checksums, **its_checksum}
+    return extended, {**checksums, name: its_checksum[other.name]}

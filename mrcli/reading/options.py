@@ -52,7 +52,7 @@ class Options:
     # The month's number.
     year_starts: int = 1
     derive: Mapping[str, str] = field(default_factory=dict)
-    join: One | None = None
+    join: str | os.PathLike[str] | None = None
     lists: bool = False
 
     @classmethod
@@ -64,6 +64,8 @@ class Options:
         if (visit_by := given.get("visit_by")) is not None:
             require_choice("--visit-by", visit_by, VISIT_SPANS)
         sheet, per, merged = given.get("sheet"), given.get("per"), given.get("merge_visits")
+        if not isinstance(given.get("join"), str | os.PathLike | None):
+            raise UsageError(f"{spelled(join=...)} takes the path of one file.")
         where = {
             name: (value,) if isinstance(value, str) else _names(value) or (str(value),)
             for name, value in (given.get("where") or {}).items()

@@ -32,19 +32,19 @@ def read(data: Data, given: ReadOptions) -> Dataset:
             )
         return typed_counts.read(marked, caught, recaptured, options)
     if (recipe := given.get("recipe")) is not None:
-        dataset = _by_recipe(_required(inputs), options, recipe)
+        dataset = _by_recipe(_required(inputs), given, recipe)
     else:
         dataset = _by_guessing(_required(inputs), options, given)
     return replace(dataset, inputs=inputs, options={**given, **dataset.options})
 
 
-def _by_recipe(inputs: Sequence[Any], options: Options, recipe: object) -> Dataset:
+def _by_recipe(inputs: Sequence[Any], given: ReadOptions, recipe: object) -> Dataset:
     from mrcli.reading.recipes.following import followed
 
     assert isinstance(recipe, Recipe), "`recipe.applied` comes first"
     try:
-        tables, checksums = load(inputs, options)
-        return replace(followed(recipe, tables, options), checksums=checksums)
+        tables, checksums = load(inputs, Options.of(given))
+        return replace(followed(recipe, tables, given), checksums=checksums)
     except DataError as error:
         statement = f"By the recipe {recipe}: {error.statement}"
         raise DataError(statement, remedies=error.remedies) from None

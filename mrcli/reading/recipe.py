@@ -105,8 +105,13 @@ def _takes(entry: Entry, value: Any) -> bool:
 def _beside(name: str, value: Any, typed: Mapping[str, Any]) -> Any:
     """A recipe's option, without what it says of the columns that the typed options speak of."""
     if name == "where":
-        asked = set(map(squashed, typed.get("where") or ()))
-        return {column: x for column, x in value.items() if squashed(column) not in asked}
+        asked = [(squashed(x), x.endswith("!")) for x in typed.get("where") or ()]
+        # Leaving some rows out brings back none that the recipe does not keep.
+        return {
+            column: wanted
+            for column, wanted in value.items()
+            if not {(squashed(column), x) for x in (False, column.endswith("!"))} & set(asked)
+        }
     if name != "col":
         return value
     recast = _names((typed.get("col") or {}).values())

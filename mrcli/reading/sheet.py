@@ -104,7 +104,8 @@ class Sheet:
     def _guess_roles(self) -> None:
         taken = {*self.by, *(column for named in self.named.values() for column in named)}
         taken |= {c for c in self.table.columns if c.name in self.table.declared}
-        taken |= set(self.covariates)
+        # An area headed "m2" is no count of recaptures.
+        taken |= {*self.covariates, *(c for c in self.table.columns if c.name == self.options.per)}
         for column in self.table.columns:
             guess = None if column in taken else role_of(column.name) or _role_by_words(column)
             if guess:
@@ -197,7 +198,9 @@ class Sheet:
 
     def unused(self) -> list[Column]:
         """The columns that have no role so far and are not remarks."""
-        columns = [c for c in self.table.columns if c.name not in self.table.spent]
+        # A site that went into a computed column is pooled all the same.
+        spent = [name for name in self.table.operands if kind_of(name) != "population"]
+        columns = [column for column in self.table.columns if column.name not in spent]
         return [c for c in columns if c not in self.used and kind_of(c.name) != "remark"]
 
     def populations(self) -> list[Column]:

@@ -148,8 +148,8 @@ class Table:
     chosen: Array | None = None
     # The lines of the rows that a workbook hides.
     hidden_lines: Sequence[int] = ()
-    # The headers that a computed column was made from, or that a joined table brought.
-    spent: tuple[str, ...] = ()
+    # The headers that a computed column was made from.
+    operands: tuple[str, ...] = ()
 
     def __len__(self) -> int:
         return len(self.lines)

@@ -12,12 +12,14 @@ class Written:
     # What every right reading agrees on. Shuffled columns do not keep the order of the visits.
     catches: list[int]
     recaptures: int
+    # What its owner would say of it.
+    options: dict
 
 
 class Survey:
-    def __init__(self, seed):
+    def __init__(self, seed, visits=None):
         self.rng = rng = random.Random(seed)
-        self.visits, chance = rng.randint(3, 6), rng.uniform(0.25, 0.45)
+        self.visits, chance = visits or rng.randint(3, 6), rng.uniform(0.25, 0.45)
         everyone = [
             [int(rng.random() < chance) for _ in range(self.visits)]
             for _ in range(rng.randint(60, 160))
@@ -71,54 +73,68 @@ class Survey:
             ]
         return rng.sample(columns, rng.randint(1, 3))
 
-    def _written(self, columns, animals=None, catches=None, recaptures=None):
+    def _written(self, layout, roles, animals=None, catches=None, recaptures=None, **options):
+        """`roles` pairs each column with its role."""
+        columns = [column for _, column in roles]
         columns = [*columns, *self._idle(len(columns[0]), animals)]
         self.rng.shuffle(columns)
         headers = ["q" + "".join(self.rng.choices("zxjvw", k=6)) + x for x in "zxjvwkqbdf"]
         rows = [headers[: len(columns)], *zip(*columns, strict=True)]
         text = "\n".join(",".join(map(str, row)) for row in rows)
         again = sum(self.again) if recaptures is None else recaptures
-        return Written(text, sorted(catches or self.caught), again)
+        header_of, col = dict(zip(map(id, columns), headers, strict=False)), {}
+        for role, column in roles:
+            col[role] = ",".join(filter(None, [col.get(role), header_of[id(column)]]))
+        options |= {"layout": layout, "col": col}
+        return Written(text, sorted(catches or self.caught), again, options)
 
-    def _capture_rows(self, column):
+    def _capture_rows(self, layout, role, column, **options):
         when = [self.labels[visit] for visit, _ in self.captures]
-        return self._written([when, column], [animal for _, animal in self.captures])
+        animals = [animal for _, animal in self.captures]
+        return self._written(layout, [("visit", when), (role, column)], animals, **options)
 
     def log(self):
-        return self._capture_rows([self.tags[animal] for _, animal in self.captures])
+        return self._capture_rows("log", "tag", [self.tags[animal] for _, animal in self.captures])
 
     def catches(self):
         words = self.rng.choice([(0, 1), "NY", "NR", ("", "x"), ("new", "recap"), ("nein", "ja")])
-        return self._capture_rows([words[any(self.histories[a][:v])] for v, a in self.captures])
+        flags = [words[any(self.histories[a][:v])] for v, a in self.captures]
+        return self._capture_rows("catches", "recaptured", flags, yes={"recaptured": str(words[1])})
 
     def history_columns(self):
-        columns = [self.tags, *zip(*self.histories, strict=True)]
-        return self._written(columns, range(len(self.histories)))
+        visits = [("history", column) for column in zip(*self.histories, strict=True)]
+        return self._written("histories", [("tag", self.tags), *visits], range(len(self.histories)))
 
     def history_strings(self):
         strings = ["".join(map(str, history)) for history in self.histories]
-        return self._written([self.tags, strings], range(len(strings)))
+        roles = [("tag", self.tags), ("history", strings)]
+        return self._written("histories", roles, range(len(strings)))
 
     def history_counts(self):
         counts = Counter("".join(map(str, history)) for history in self.histories)
-        return self._written([list(counts), list(counts.values())])
+        roles = [("history", list(counts)), ("count", list(counts.values()))]
+        return self._written("histories", roles)
 
     def visit_counts(self):
-        return self._written([self.labels, self.caught, self.again])
+        roles = [("visit", self.labels), ("caught", self.caught), ("recaptured", self.again)]
+        return self._written("visits", roles)
 
     def two_visits(self):
-        columns = [[self.caught[0]], [self.caught[1]], [self.again[1]]]
-        return self._written(columns, None, self.caught[:2], self.again[1])
+        first, second = self.caught[:2]
+        roles = [("marked", [first]), ("caught", [second]), ("recaptured", [self.again[1]])]
+        return self._written("two-visit", roles, None, self.caught[:2], self.again[1])
 
     def pass_rows(self):
-        return self._written([range(1, 4), self.new[:3]], None, self.new[:3], 0)
+        roles = [("visit", range(1, 4)), ("caught", self.new[:3])]
+        return self._written("removal", roles, None, self.new[:3], 0)
 
     def pass_columns(self):
-        return self._written([[catch] for catch in self.new[:3]], None, self.new[:3], 0)
+        roles = [("history", [catch]) for catch in self.new[:3]]
+        return self._written("removal", roles, None, self.new[:3], 0)
 
     def removed_animals(self):
         passes = [history.index(1) + 1 for history in self.histories if any(history[:3])]
-        return self._written([passes], range(len(passes)), self.new[:3], 0)
+        return self._written("removal", [("visit", passes)], range(len(passes)), self.new[:3], 0)
 
 
 LAYOUTS = [

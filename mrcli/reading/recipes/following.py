@@ -1,14 +1,19 @@
 """Read tables as a recipe says, and tell how they differ from the sheet that it was written for."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
+from typing import cast
 
 import numpy as np
 
+from mrcli.core import progress
 from mrcli.core.arguments import many
 from mrcli.core.dataset import Dataset
-from mrcli.core.errors import DataError
+from mrcli.core.errors import DataError, MrError
 from mrcli.core.notices import Notice, note, warning
+from mrcli.core.options.reading import ReadOptions
+from mrcli.core.remedies import Remedy, merged
 from mrcli.core.wording import listing, quoted
 from mrcli.reading.building import Built, build
 from mrcli.reading.columns.values import no_values
@@ -19,7 +24,8 @@ from mrcli.reading.sheet import Doubt
 from mrcli.reading.table import Table, squashed
 
 
-def followed(recipe: Recipe, tables: Sequence[Table], options: Options) -> Dataset:
+def followed(recipe: Recipe, tables: Sequence[Table], given: ReadOptions) -> Dataset:
+    options = Options.of(given)
     headers = headers_of(tables, options)
     known = set(map(squashed, (*recipe.used, *recipe.unused)))
     # The recipe's account of the columns is that of its own layout.
@@ -42,7 +48,36 @@ def followed(recipe: Recipe, tables: Sequence[Table], options: Options) -> Datas
         )
         notices.append(warning("new-column", message))
     notices += [notice for table in tables for notice in _new_codes(recipe, table)]
-    return replace(built.dataset, notices=[*notices, *built.dataset.notices])
+    tried = _trier(tables, given)
+    for notice in built.dataset.notices:
+        notices.append(
+            replace(notice, remedies=tried(notice.remedies)) if notice.remedies else notice
+        )
+    return replace(built.dataset, notices=notices)
+
+
+def _trier(
+    tables: Sequence[Table], given: ReadOptions
+) -> Callable[[Sequence[Remedy]], tuple[Remedy, ...]]:
+    """A function that keeps the remedies that work. Many groups may offer the same."""
+    known: dict[tuple[str, ...], bool] = {}
+
+    def whole(remedy: Remedy) -> Remedy:
+        if remedy.command is not None or "by" not in remedy.options:
+            return remedy
+        # A flag takes the place of the recipe's groups, so it must repeat them.
+        by = dict.fromkeys([*Options.of(given).by, *many(remedy.options["by"])])
+        return replace(remedy, options={**remedy.options, "by": list(by)})
+
+    def works(remedy: Remedy) -> bool:
+        if remedy.command is None and (key := tuple(remedy.args)) not in known:
+            known[key] = False
+            with suppress(MrError), progress.listening(None):
+                options = Options.of(cast(ReadOptions, merged(given, remedy.options)))
+                known[key] = bool(build(tables, options).studies)
+        return known.get(tuple(remedy.args), True)
+
+    return lambda remedies: tuple(filter(works, map(whole, remedies)))
 
 
 def headers_of(tables: Sequence[Table], options: Options) -> list[str]:

@@ -23,6 +23,7 @@ from mrcli.reading.options import Options
 from mrcli.reading.recipes.following import headers_of
 from mrcli.reading.recipes.parsing import FORMAT, KEYS
 from mrcli.reading.table import Column, Table, squashed
+from mrcli.reading.tidying.periods import dates_of, missing_periods
 
 _OPENING = "How mr reads this kind of sheet. Edit it freely; a flag overrides it."
 _COMMENTS = {
@@ -144,6 +145,9 @@ def _headers(tables: Sequence[Table], options: Options, dataset: Dataset) -> dic
     for table in tables if IGNORE in options.col else ():
         with suppress(MrError):
             idle |= {column.name for column in table.find_all(options.col[IGNORE], "")}
+    for table in tables:
+        if missing_periods(table, [*options.by, *options.where]):
+            idle -= {found[0].name} if (found := dates_of(table, options)) else set()
     headers = headers_of(tables, options)
     lists = {
         "used": [name for name in headers if name not in idle],
@@ -156,9 +160,11 @@ def _codes(tables: Sequence[Table], options: Options, dataset: Dataset) -> dict[
     """The words in the columns where any unknown word would count as a no, or be left out."""
     roles = _roles(dataset)
     flags = [name for role in options.yes for name in roles.get(role, [])]
+    # A wildcard already says what to do with new values.
+    listed = [name for name, wanted in options.where.items() if "*" not in "".join(wanted)]
     found: dict[str, list[str]] = {}
     for table in tables:
-        for column in table.named([*flags, *options.where]):
+        for column in table.named([*flags, *listed]):
             words = [x for x in column.levels[: _MOST_CODES + 1] if x not in no_values(column)]
             # Next season has new years and dates as a matter of course.
             if column.name in flags or any(number(x) is None and x[0].isalpha() for x in words):
@@ -192,7 +198,9 @@ def _line(key: str, value: Any) -> str:
         # An escape character has no short form before TOML 1.1.
         return re.sub(r"\\(.)", lambda x: r"\u001b" if x[1] == "e" else x[0], item.as_string())
 
-    line = f"{toml(tomlkit.key(key))} = {toml(tomlkit.item(value))}"
+    # Single quotes spare an expression its backslashes.
+    literal = isinstance(value, str) and '"' in value and "'" not in value and value.isprintable()
+    line = f"{toml(tomlkit.key(key))} = " + (f"'{value}'" if literal else toml(tomlkit.item(value)))
     if len(line) <= _WIDTH or not isinstance(value, list):
         return line
     rows = [" "]

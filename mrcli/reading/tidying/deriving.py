@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mrcli.core.errors import UsageError
-from mrcli.core.notices import warning
+from mrcli.core.errors import DataError, UsageError
+from mrcli.core.notices import Notice, warning
 from mrcli.core.remedies import spelled
 from mrcli.core.samples import Array
 from mrcli.core.wording import quoted
@@ -97,7 +97,7 @@ class _Parser:
 
     def term(self) -> Node:
         if self.take("-"):
-            return Node("-", parts=(Node("number", "0"), self.term()))
+            return Node("-", parts=(Node("number", "0."), self.term()))
         if self.take("("):
             return self.closed(self.sum())
         if not self.tokens or self.tokens[0] in "+*/),":
@@ -135,10 +135,31 @@ def with_derived(table: Table, formulas: Sequence[Formula]) -> Table:
         column = replace(_cells(formula.tree, table, formula.name), name=formula.name)
         same = table.named([formula.name])
         columns = [column if c in same[:1] else c for c in table.columns if c not in same[1:]]
-        sources = [table.find(name, "--derive").name for name in formula.tree.names()]
-        spent = tuple(name for name in sources if squashed(name) != squashed(formula.name))
-        table = replace(table, columns=columns + [column] * (not same), spent=table.spent + spent)
+        operands = [table.find(name, "--derive") for name in formula.tree.names()]
+        table = replace(
+            table,
+            columns=columns + [column] * (not same),
+            notices=[*table.notices, *_blanks(table, column, operands, formula.tree)],
+            operands=(*table.operands, *(c.name for c in operands if c not in same)),
+        )
     return table
+
+
+def _blanks(
+    table: Table, column: Column, operands: Sequence[Column], tree: Node
+) -> Iterator[Notice]:
+    """Warn of the rows that have something to work with, and still get no value."""
+    filled = np.array([~c.rows_with(values.no_values(c)) for c in operands], dtype=bool)
+    filled = filled.reshape(len(operands), len(table))
+    whole = filled.all(axis=0)
+    own = "the cell has no such piece" if tree.kind == "part" else "it divides by zero"
+    for rows, cause in (
+        (filled.any(axis=0) & ~whole, "a cell that it needs is blank"),
+        (whole, own),
+    ):
+        if (lost := np.flatnonzero(rows & ~column.filled)).size:
+            message = f"{column.name!r} was left blank where {cause} ({table.line_list(lost)})."
+            yield warning("derive-blank", message)
 
 
 def _cells(node: Node, table: Table, name: str) -> Column:
@@ -160,7 +181,7 @@ def _piece(text: str, mark: str, place: int) -> str:
 
 
 def _written(number: float, decimal: str | None) -> str:
-    if math.isnan(number):
+    if not math.isfinite(number):
         return ""
     text = np.format_float_positional(float(f"{number:.15g}") + 0.0, trim="-")
     # A fourth decimal keeps 1.234 from being read as a thousand and more.
@@ -171,6 +192,11 @@ def _written(number: float, decimal: str | None) -> str:
 def _numbers(node: Node, table: Table, name: str) -> Array:
     """Each row's value, which is NaN where a cell that it needs is blank."""
     if node.kind == "number":
+        if any(column.name == node.text for column in table.columns):
+            raise DataError(
+                f"{table.name} has a column named {node.text}, so {name!r} could mean it or the "
+                f'number. Write "{node.text}" for the column, or 0{node.text} for the number.'
+            )
         return np.full(len(table), float(node.text))
     if node.kind not in _ARITHMETIC:
         return _as_numbers(_cells(node, table, name), table, name)
@@ -178,11 +204,7 @@ def _numbers(node: Node, table: Table, name: str) -> Array:
     work: Callable[[Array, Array], Array] = _ARITHMETIC[node.kind]
     with np.errstate(all="ignore"):
         found = work(left, right)
-    if (lost := ~np.isfinite(found) & ~np.isnan(left + right)).any():
-        cause = "divides by zero" if node.kind == "/" else "is too large"
-        lines = table.line_list(np.flatnonzero(lost))
-        table.notices.append(warning("derive-blank", f"{name!r} {cause}, and is blank ({lines})."))
-    return np.where(lost, np.nan, found)
+    return np.where(np.isfinite(found), found, np.nan)
 
 
 def _as_numbers(column: Column, table: Table, name: str) -> Array:
@@ -206,14 +228,7 @@ def _dates(parts: Sequence[Column], table: Table, name: str) -> Column:
             problem = f"year, month and day {', '.join(map(quoted, cells))} make no date"
             raise table.error(row, None, f"{problem} for {name!r}. Correct them.")
         texts.append(text)
-    dates = Column(name, codes, [""] * len(texts)).relabelled(tuple(texts))
-    # One year may be typed for all rows, and so may the first of the month.
-    begun = [~part.rows_with(values.no_values(part)) for part in parts if part.name != name]
-    if (lost := np.any(begun, axis=0) & ~dates.filled).any():
-        lines = table.line_list(np.flatnonzero(lost))
-        message = f"{name!r} lacks its year, month or day, and is blank ({lines})."
-        table.notices.append(warning("derive-blank", message))
-    return dates
+    return Column(name, codes, [""] * len(texts)).relabelled(tuple(texts))
 
 
 def _date(year: str, month: str, day: str) -> str | None:

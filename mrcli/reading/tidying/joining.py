@@ -38,7 +38,10 @@ def joined(table: Table, other: Table) -> Table:
             f"{_key(ours, 0)}, and the second {_key(theirs, 0)}. Write them alike, or rename a "
             "column that is not to be matched."
         )
-    notices = [*table.notices, note("join", f"Added the columns of {other.name}, by {names}.")]
+    message = f"Added the columns of {other.name}, by {names}."
+    if (absent := np.flatnonzero(~np.isin(keys, own))).size:
+        message += f" The data have no row for {listing((_key(theirs, x) for x in absent), 4)}."
+    notices = [*table.notices, *(x for x in other.notices if x.warning), note("join", message)]
     if unmatched.any():
         rows = np.flatnonzero(unmatched)
         firsts = rows[np.unique(own[rows], return_index=True)[1]]
@@ -49,8 +52,7 @@ def joined(table: Table, other: Table) -> Table:
         notices.append(warning("join-unmatched", message))
     blank = Column.of("", [""])
     columns = [end_to_end(column.name, [column, blank]).take(row_of[own]) for column in added]
-    spent = table.spent + tuple(column.name for column in added)
-    return replace(table, columns=[*table.columns, *columns], notices=notices, spent=spent)
+    return replace(table, columns=[*table.columns, *columns], notices=notices)
 
 
 def _keys(column: Column) -> Column:

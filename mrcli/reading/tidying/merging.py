@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from mrcli.core.errors import DataError
-from mrcli.core.notices import warning
+from mrcli.core.notices import Notice, warning
 from mrcli.core.remedies import spelled
 from mrcli.core.wording import plural
-from mrcli.reading.columns.schedule import UNPLACED
+from mrcli.reading.columns.schedule import UNPLACED, spelled_day
 from mrcli.reading.columns.visit_column import Visits, choose
 from mrcli.reading.options import Options
 from mrcli.reading.sheet import Final, Sheet, split
@@ -40,24 +40,40 @@ def with_runs_merged(table: Table, options: Options) -> tuple[Table, Options]:
 
 def _of_log(table: Table, options: Options, visits: Visits, size: int) -> tuple[Table, Options]:
     column, visit = visits.column, visits.of_every_row
-    names = [*visits.schedule.names, *column.levels]
+    schedule = visits.schedule
+    dated = schedule.ordered_by == "date"
+    # The dates that showed whether the day or the month comes first may be merged away.
+    names = [spelled_day(int(day)) for day in schedule.days or ()] if dated else schedule.names
     # A visit that cannot be placed stays as it is, to be named in the error.
-    codes, counts = len(visits.schedule.names) + column.codes, []
+    codes, counts = len(names) + column.codes, []
     placed = np.flatnonzero(visit != UNPLACED)
     for rows in split(periods.sites(table, options)[placed], placed) if placed.size else []:
         present, place = compact(visit[rows])
         codes[rows] = present[place // size * size]
         counts.append(len(present))
+        table.notices.extend(_gaps([names[index] for index in present.tolist()]))
     _check_counts(table, counts, size)
-    merged = Column(column.name, codes, names).take(np.arange(len(table)))
+    merged = Column(column.name, codes, [*names, *column.levels]).take(np.arange(len(table)))
     merged = merged.relabelled(tuple(merged.levels))
-    dated = visits.schedule.ordered_by == "date"
     options = replace(
         options,
         col={**options.col, "visit": column.name},
         date_format=None if dated else options.date_format,
     )
     return replace(table, columns=[merged if c is column else c for c in table.columns]), options
+
+
+def _gaps(names: Sequence[str]) -> list[Notice]:
+    """A visit that caught nothing has no row, and so moves the later ones up."""
+    numbers = [int(name) for name in names if name.isdecimal()]
+    steps = np.diff(numbers)
+    if len(numbers) < len(names) or len(set(steps.tolist())) < 2:
+        return []
+    message = (
+        f"No row has visit {numbers[steps.argmax()] + steps.min()}, so it was not counted in "
+        "merging. If it was made, give it a row with no tag."
+    )
+    return [warning("uneven-merge", message)]
 
 
 def _of_strings(table: Table, history: Column, size: int) -> Table:

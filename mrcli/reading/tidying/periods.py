@@ -10,6 +10,7 @@ import numpy as np
 
 from mrcli.core.errors import DataError
 from mrcli.core.events import events_of
+from mrcli.core.notices import NO_EFFECT, note, warning
 from mrcli.core.remedies import spelled
 from mrcli.core.samples import Array
 from mrcli.reading.columns import hints
@@ -39,7 +40,7 @@ def with_periods(
     The rows that are `kept` by other conditions have events of their own.
     """
     for period in missing_periods(table, names):
-        if found := _dates(table, options):
+        if found := dates_of(table, options):
             days = found[1]
             if (
                 period == "event"
@@ -52,9 +53,41 @@ def with_periods(
     return table
 
 
+def with_years_from_dates(table: Table, options: Options) -> Table:
+    """Where years begin in another month than January, the table's own years will not do."""
+    if options.year_starts == 1:
+        return table
+    asked = "year" in map(squashed, (*options.by, *options.where))
+    if not asked and options.visit_by != "year":
+        why = "no rows are grouped, chosen or merged by year"
+        table.notices.append(
+            warning(NO_EFFECT, f"{spelled(year_starts=...)} changes nothing: {why}.")
+        )
+        return table
+    own, found = table.named(["year"]), dates_of(table, options)
+    if found and _hold_years(found):
+        table = replace(table, columns=[c for c in table.columns if not (asked and c in own)])
+    elif found or (asked and own):
+        raise DataError(
+            f"{table.name} has no whole dates for {spelled(year_starts=...)} to count from. Make "
+            f"them with {spelled(derive={'date': 'date(YEAR,MONTH,DAY)'})}."
+        )
+    first, last = (date(2000, (options.year_starts - n) % 12 + 1, 1) for n in (1, 2))
+    message = f"A year runs from {first:%B} to {last:%B}, and has the number of its {first:%B}."
+    table.notices.append(note("year-starts", message))
+    return table
+
+
+def _hold_years(dates: tuple[Column, Array]) -> bool:
+    """Whether they have both a year and a month. A bare year passes for its first of January."""
+    column, days = dates
+    bare = all(len(level) <= len("2000") for level in column.levels)
+    return not bare and days[days != _NO_DAY].min() > date(NO_YEAR + 2, 1, 1).toordinal()
+
+
 def events(table: Table, options: Options) -> Column | None:
     """Each row's event, where the table has dates."""
-    found = _dates(table, options)
+    found = dates_of(table, options)
     return None if found is None else _merged("event", found[1], "event", sites(table, options))
 
 
@@ -62,7 +95,7 @@ def with_merged_visits(table: Table, options: Options) -> tuple[Table, Options]:
     """Put a column of weeks, events or the like in place of the dates."""
     if (span := options.visit_by) is None:
         return table, options
-    if (found := _dates(table, options)) is None:
+    if (found := dates_of(table, options)) is None:
         raise DataError(
             f"{table.name} has no column of dates for {spelled(visit_by=span)} to merge. "
             f"Name it with {spelled(col={'visit': 'NAME'})}, or leave that out."
@@ -120,7 +153,7 @@ def sites(table: Table, options: Options) -> Array:
     return combined(columns, len(table))
 
 
-def _dates(table: Table, options: Options) -> tuple[Column, Array] | None:
+def dates_of(table: Table, options: Options) -> tuple[Column, Array] | None:
     """The column of the captures' dates, and each row's day number."""
     named = squashed(options.col.get("visit", ""))
     columns = sorted(

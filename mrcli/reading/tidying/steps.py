@@ -36,10 +36,12 @@ def prepared(table: Table, options: Options, *, all_kinds: bool = False) -> tupl
     table, options = with_revisits_stacked(table, options)
     table = wide.with_lists_matched(table, options)
     table = replace(table, columns=[_filled_down(table, column) for column in table.columns])
+    table = periods.with_years_from_dates(table, options)
     table, options = wide.with_visits_picked(_with_one_spelling(table, options), options)
     table = where(wide.with_periods_stacked(table, options), options)
-    # Events are cut from the days on which any kind of animal was caught.
-    if not all_kinds and "event" not in (options.visit_by, *map(squashed, options.by)):
+    # Events and merged visits are cut from the days on which any kind of animal was caught.
+    by_event = "event" in (options.visit_by, *map(squashed, options.by))
+    if not (all_kinds or by_event or options.merge_visits):
         table = _chosen(table)
     table = table if summaries.of_visits(table) else without_totals(table, options)
     for step in (with_recaptures_summed, with_catches_stacked):

@@ -115,9 +115,9 @@ def with_periods_stacked(table: Table, options: Options) -> Table:
     columns = []
     for before, column in zip(table.columns, stacked.columns, strict=True):
         if before in visits:
-            column = _masked(column, period != of_visit[visits.index(before)], NOT_MADE)
+            column = masked(column, period != of_visit[visits.index(before)], NOT_MADE)
         elif usual_role(column.name) == "dead":
-            column = _masked(column, period != last[rows], "0")
+            column = masked(column, period != last[rows], "0")
         columns.append(column)
     for name in asked:
         labels = dict(zip(periods, periods_of(visits, name, options) or periods, strict=True))
@@ -141,7 +141,7 @@ def merged_into(
         parts = [column for column, period in zip(visits, periods, strict=True) if period == name]
         caught = np.any([_caught(table, column, options) for column in parts], axis=0)
         unmade = np.all([column.rows_with([NOT_MADE]) for column in parts], axis=0)
-        merged.append(_masked(Column(name, caught.astype(np.int32), ["0", "1"]), unmade, NOT_MADE))
+        merged.append(masked(Column(name, caught.astype(np.int32), ["0", "1"]), unmade, NOT_MADE))
     named = {**options.col, "history": ",".join(column.name for column in merged)}
     yes = {role: patterns for role, patterns in options.yes.items() if role != "history"}
     columns = [*(column for column in table.columns if column not in visits), *merged]
@@ -187,8 +187,8 @@ def _caught(table: Table, column: Column, options: Options) -> Array:
     return parsed.at(np.arange(len(table)), may_be_missing=True) == 1
 
 
-def _masked(column: Column, rows: Array, text: str) -> Column:
+def masked(column: Column, rows: Array, text: str) -> Column:
     """The column with one text in some rows."""
-    masked = Column.of(column.name, [*column.levels, text])
-    codes = masked.codes[np.where(rows, len(column.levels), column.codes)]
-    return Column(column.name, codes, masked.levels).take(np.arange(len(rows)))
+    texts = Column.of(column.name, [*column.levels, text])
+    codes = texts.codes[np.where(rows, len(column.levels), column.codes)]
+    return Column(column.name, codes, texts.levels).take(np.arange(len(rows)))
