@@ -72,7 +72,7 @@ def _row(case: Case, folder: Path, *, cpu: bool) -> str:
         _ready((*MR, *case.arguments), folder),
         _ready(case.baseline.command, folder),
     )
-    ours, theirs = compare(command, baseline, cpu=cpu)
+    ours, theirs = compare(command, baseline, cpu=cpu, exit_code=case.exit_code)
     files = [folder / word.name for word in case.arguments if isinstance(word, Scratch)]
     _require_job_done(case, files[0].read_text(encoding="utf-8") if files else ours.output)
     cells = [

@@ -50,6 +50,8 @@ class Case:
     seconds: float | None = None
     seconds_more: float | None = None
     megabytes: float | None = None
+    # 1 where the right answer is a refusal.
+    exit_code: int = 0
 
 
 def _on_sites(command: str, count: int, kind: str) -> Command:
@@ -117,6 +119,21 @@ CASES = (
     *_sites("models", "Models, {:,} tag logs", "models", 100, "logs", 13, few=20),
     *_sites("check", "Check, {:,} tag logs", "check", 200, "logs", None, few=200),
     *_sites("report", "Report, {:,} tag logs", "report", 200, "logs", None, few=20),
+    Case(
+        "wide",
+        "300 columns that hold no study",
+        ["estimate", Simulated("wide-numbers")],
+        "layout cannot be told",
+        ratio=5,
+        exit_code=1,
+    ),
+    Case(
+        "wide-log",
+        "A tag log with 300 idle columns",
+        ["estimate", Simulated("wide-log")],
+        "5 visits",
+        ratio=5,
+    ),
     _big_log("million", "Tag log, a million rows", "million-rows", 3),
     _big_log("pooled", "The same, with 12 reaches to warn of", "million-rows-pooled", None),
     Case(

@@ -86,10 +86,10 @@ def wide_numbers(rng: Generator) -> Iterator[str]:
 
 
 def wide_log(rng: Generator) -> Iterator[str]:
-    """The small log, with 300 columns that have no bearing on it."""
-    names, *rows = small_log(rng)
-    yield ",".join([names, *(f"q{column}x" for column in range(300))])
-    for row, idle in zip(rows, rng.integers(0, 20, (len(rows), 300)).tolist(), strict=True):
+    """The small log, with 300 columns of 0s and 1s. They have no bearing on it."""
+    _, *rows = small_log(rng)
+    yield ",".join(["day,tag", *(f"q{column}x" for column in range(300))])
+    for row, idle in zip(rows, rng.integers(0, 2, (len(rows), 300)).tolist(), strict=True):
         yield ",".join([row, *map(str, idle)])
 
 

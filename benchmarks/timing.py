@@ -24,7 +24,7 @@ class Run:
     output: str
 
 
-def _run(command: Command, cpu: bool) -> Run:
+def _run(command: Command, cpu: bool, exit_code: int = 0) -> Run:
     words = list(map(str, command))
     with tempfile.TemporaryFile() as output, tempfile.TemporaryFile() as errors:
         began = time.perf_counter()
@@ -32,12 +32,12 @@ def _run(command: Command, cpu: bool) -> Run:
         _, status, usage = os.wait4(process.pid, 0)
         seconds = usage.ru_utime + usage.ru_stime if cpu else time.perf_counter() - began
         process.returncode = os.waitstatus_to_exitcode(status)
-        if process.returncode:
-            errors.seek(0)
+        errors.seek(0)
+        if process.returncode != exit_code:
             sys.exit(f"{' '.join(words)} failed:\n{errors.read().decode()}")
         output.seek(0)
         megabytes = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
-        return Run(seconds, megabytes, output.read().decode())
+        return Run(seconds, megabytes, (errors if exit_code else output).read().decode())
 
 
 def _typical(runs: Sequence[Run]) -> Run:
@@ -45,13 +45,15 @@ def _typical(runs: Sequence[Run]) -> Run:
     return Run(seconds, max(run.megabytes for run in runs), runs[0].output)
 
 
-def compare(command: Command, baseline: Command, *, cpu: bool) -> tuple[Run, Run]:
+def compare(
+    command: Command, baseline: Command, *, cpu: bool, exit_code: int = 0
+) -> tuple[Run, Run]:
     """The median time and the highest memory of each. They take turns, so both meet any load."""
     ours: list[Run] = []
     theirs: list[Run] = []
     spent = 0.0
     while spent < (_TOO_LONG_SECONDS if len(ours) < _FEWEST_TURNS else _ENOUGH_SECONDS):
-        ours.append(_run(command, cpu))
+        ours.append(_run(command, cpu, exit_code))
         theirs.append(_run(baseline, cpu))
         spent += ours[-1].seconds + theirs[-1].seconds
     return _typical(ours), _typical(theirs)

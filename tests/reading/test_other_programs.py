@@ -64,6 +64,12 @@ def test_ignoring_a_name_ignores_every_column_that_has_it(file):
     assert visits_of(data, col={"history": "v1:v2", "ignore": "Dead"}) == ONE_AGAIN
 
 
+def test_a_row_of_codes_is_not_the_header(file):
+    rows = ["1,a,x,x,x,x", "1,b,c,c,c,c", "2,a,x,x,x,x", "2,e,x,x,x,x"]
+    rows = [row.replace("1,", "1 May,").replace("2,", "2 May,") for row in rows]
+    assert visits_of(written(file, "date,tag,qa,qb,qc,qd", *rows)) == ONE_AGAIN
+
+
 def test_commas_in_an_inp_file(file):
     assert visits_of(written(file, "11,1;", "10, 1;", "01 ,1;", name="a.inp")) == ONE_AGAIN
 

@@ -3,6 +3,7 @@
 import re
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -121,5 +122,6 @@ def categories(sheet: Sheet, column: Column) -> Variable:
     return Variable(column.name, by_level[column.codes], levels)
 
 
+@lru_cache(maxsize=16_384)
 def natural(label: str) -> str:
     return re.sub(r"\d+", lambda digits: digits[0].zfill(20), label)

@@ -73,8 +73,8 @@ def in_given_order(labels: Sequence[str], order: Sequence[str]) -> Schedule:
     return _schedule(labels, {x: place for place, x in enumerate(order) if x in labels}, "name")
 
 
-# Each reading that is tried orders the same labels.
-@lru_cache(maxsize=32)
+# Each reading that is tried orders the same labels, in each of a wide sheet's columns.
+@lru_cache(maxsize=1024)
 def _arranged(
     labels: Sequence[str], date_format: str | None, place: str, times_count: bool
 ) -> Schedule:

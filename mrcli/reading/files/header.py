@@ -88,10 +88,13 @@ def _is_like_the_rest(row: Sequence[str], below: Sequence[Sequence[str]]) -> boo
 
 
 def known_names(cells: list[str]) -> int:
-    """A row with a number in it is data, unless it numbers its visits: ID, 1, 2, 3."""
+    """A row with a number in it is data, unless it numbers its visits: ID, 1, 2, 3.
+
+    A name counts once, or a row of codes such as C and R would outdo the header.
+    """
     numbers = [cell for cell in cells if _NUMBER.fullmatch(cell)]
     counting = len(numbers) > 1 and numbers == [str(n + 1) for n in range(len(numbers))]
-    return sum(map(is_known_header, cells)) if counting or not numbers else 0
+    return sum(map(is_known_header, set(cells))) if counting or not numbers else 0
 
 
 def _data_comes_first(rows: list[tuple[int, list[str]]], candidate: int, typical: int) -> bool:

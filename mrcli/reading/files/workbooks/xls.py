@@ -42,7 +42,7 @@ def surveys(data: bytes) -> list[Survey]:
 def _code(body: bytes, wide: bool) -> str:
     if not wide:
         return body[3:].decode("latin-1")
-    return body[5:].decode("utf-16-le" if body[4] & 1 else "latin-1", "replace")
+    return body[5:].decode("utf-16-le" if _number(body, 4, 1) & 1 else "latin-1", "replace")
 
 
 def _survey(records: Iterator[tuple[int, bytes]], codes: Mapping[int, str], stale: bool) -> Survey:
@@ -61,7 +61,7 @@ def _survey(records: Iterator[tuple[int, bytes]], codes: Mapping[int, str], stal
             results[place] = body[6:14]
             if body[12:14] == _NO_FLOAT and body[6] == _ERROR:
                 found.errors[place] = error_text(body[8])
-        elif kind == _ROW and body[12] & _HIDDEN:
+        elif kind == _ROW and _number(body, 12, 1) & _HIDDEN:
             found.hidden_rows.append(row)
         elif kind == _MERGED:
             for start in range(2, len(body), 8):

@@ -117,6 +117,8 @@ def _guess(sheet: Sheet, column: Column, visit: Array) -> FlagGuess | None:
     flagged = values.flags(sheet.table, column, "recaptured", yes).values == 1
     if not flagged.any() or flagged[visit > 0].all() and visit.max() > 1:
         return None
+    if flagged[first].mean() > 0.05:
+        return None
     if "recaptured" in sheet.named:
         points += 8
     elif usual_role(column.name) in ("marked", "newly_marked", "unmarked"):
@@ -132,8 +134,6 @@ def _guess(sheet: Sheet, column: Column, visit: Array) -> FlagGuess | None:
     points -= 4 * (
         column not in sheet.candidates("recaptured") and bool(sheet.candidates("recaptured"))
     )
-    if flagged[first].mean() > 0.05:
-        return None
     # How unlikely a first visit with none would be, if the column had nothing to do with time.
     points += min(-math.log(1 - flagged.mean()) * first.sum(), 4)
     share = np.bincount(visit[visit > 0], flagged[visit > 0])[1:] / np.bincount(visit[visit > 0])[

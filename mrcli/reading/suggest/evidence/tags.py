@@ -30,28 +30,39 @@ _REPEAT_RATE = 0.1
 # Fewer pairs of captures than this say nothing of what stays the same between them.
 _FEWEST_PAIRS = 8
 _MOST_PAIRED = 6
+_MOST_CHECKED = 30
 
 
 def proposals(sheet: Sheet) -> Iterator[Proposal]:
-    candidates = _candidates(sheet)
+    candidates, rated = _candidates(sheet), []
+    own_points = [_points_whatever_the_visits(sheet, columns) for columns, _ in candidates]
     for guess in visits.guesses(sheet) if candidates else ():
         flag = next(iter(flags.guesses(sheet, guess)), None)
-        for columns, found in candidates:
+        for (columns, found), own in zip(candidates, own_points, strict=True):
             if guess.column in columns:
                 continue
             points = _value_points(sheet, found, guess, columns)
             if points is None:
                 continue
-            points += 8.0 if "tag" in sheet.named else _header_points(columns)
-            points += 5.0 * _completes_the_tags(sheet, columns) - 6.0 * _counts_recaptures(sheet)
             options = {"layout": "log", **col(tag=columns, visit=guess.column)}
             if flag and flag.column not in columns and flag.points > flags.TELLING:
                 agreement = _agreement(found, guess.visit, flag.flagged)
                 points += agreement
                 if agreement > 0 and not sheet.candidates("recaptured"):
                     options = flag.added_to(options)
-            if points > 0:
-                yield Proposal(options, 1 + points + guess.points / 2)
+            rated.append((points + own, guess, columns, found, options))
+    # Each check against the other columns costs the whole sheet, so only the likeliest have one.
+    ranks = sorted(range(len(rated)), key=lambda at: -rated[at][0] - rated[at][1].points / 2)
+    for points, guess, columns, found, options in (rated[x] for x in sorted(ranks[:_MOST_CHECKED])):
+        others = [c for c in sheet.table.columns if c not in columns and c is not guess.column]
+        points += _stays_itself(others, *_recaptures(found, guess)[1:])
+        if points > 0:
+            yield Proposal(options, 1 + points + guess.points / 2)
+
+
+def _points_whatever_the_visits(sheet: Sheet, columns: Sequence[Column]) -> float:
+    points = 8.0 if "tag" in sheet.named else _header_points(columns)
+    return points + 5.0 * _completes_the_tags(sheet, columns) - 6.0 * _counts_recaptures(sheet)
 
 
 def _completes_the_tags(sheet: Sheet, columns: Sequence[Column]) -> bool:
@@ -113,15 +124,21 @@ def _header_points(columns: Sequence[Column]) -> float:
     return max(points) + 1.0 * (len(columns) > 1)
 
 
-def _value_points(
-    sheet: Sheet, found: tags.Tags, guess: visits.VisitGuess, columns: Sequence[Column]
-) -> float | None:
-    """None where no value comes back on a later visit."""
+def _recaptures(found: tags.Tags, guess: visits.VisitGuess) -> tuple[Array, Array, Array]:
+    """The rows with a tag and a visit; and of these, the pairs of one tag on successive visits."""
     words = found.column.rows_with(tags.stray_words(found.column))
     rows = np.flatnonzero(found.tagged & ~words & (guess.visit >= 0))
     before, after = successive(found.column.codes, rows, guess.visit)
     later = guess.visit[before] != guess.visit[after]
-    if not later.any():
+    return rows, before[later], after[later]
+
+
+def _value_points(
+    sheet: Sheet, found: tags.Tags, guess: visits.VisitGuess, columns: Sequence[Column]
+) -> float | None:
+    """None where no value comes back on a later visit."""
+    rows, before, _ = _recaptures(found, guess)
+    if not before.size:
         return None
     animal, visit = compact(found.column.codes[rows])[1], guess.visit[rows]
     # Each site may number its animals from 1.
@@ -138,8 +155,7 @@ def _value_points(
     # Some animals are caught once, and few many times; every trap catches again and again.
     points -= 2.0 * (caught.mean() > 8) + 1.0 * (caught.min() > 1)
     points -= 3.0 * (len(rows) < 0.25 * len(guess.visit)) + (len(rows) < 0.7 * len(guess.visit))
-    others = [c for c in sheet.table.columns if c not in columns and c is not guess.column]
-    return points + _stays_itself(others, before[later], after[later])
+    return points
 
 
 def _spread_over_visits(animal: Array, visit: Array, site: Array) -> float:
