@@ -45,7 +45,8 @@ def history_chance(history, effort, chance, cv):
 
 def sizes(posterior, seen, visits, cvs=CVS, hidden=HIDDEN):
     """The median and 95% limits of N, from a posterior by CV and chance."""
-    errors, chances = np.polynomial.hermite_e.hermegauss(9)
+    errors = np.linspace(-4, 4, 33)
+    chances = stats.norm.pdf(errors)
     odds, weights = [], []
     for cv, mass in zip(cvs, posterior / posterior.sum(), strict=True):
         left = escape(visits, CHANCES, cv)[mass > 1e-7]
