@@ -209,7 +209,7 @@ def test_flags_override_it(mr, file):
     assert len(mrcli.estimate(path, where={"site": "A,B"}, total=False)) == 2
     file("marked,caught,recaptured / 60,50,20")
     file('format = 1 / interval = "wald"', "data.mr.toml")
-    assert rows("--bootstrap", "multinomial", "--reps", 50)[0]["interval"].startswith("boot")
+    assert rows("--bootstrap", "imputed", "--reps", 50)[0]["interval"].startswith("boot")
     assert mr("estimate", path, "--no-recipe", "--recipe", "x.mr.toml").code == 2
 
 

@@ -1,6 +1,7 @@
 """Add the columns of a table of sites or visits to each row that it matches."""
 
 from dataclasses import replace
+from typing import SupportsIndex
 
 import numpy as np
 
@@ -60,7 +61,7 @@ def _keys(column: Column) -> Column:
     return column.relabelled([x.casefold().removesuffix(".0") for x in column.levels])
 
 
-def _key(columns: list[Column], row: int) -> str:
+def _key(columns: list[Column], row: SupportsIndex) -> str:
     return quoted(", ".join(column[row] for column in columns))
 
 
