@@ -146,8 +146,10 @@ def _repeated_pairs(
 def _pairs(context: click.Context, option: click.Parameter, given: Sequence[str]) -> dict[str, str]:
     found = _repeated_pairs(context, option, given)
     for key, values in found.items():
-        # Two warnings may each offer a column to ignore.
-        if len(values) > 1 and (option.name, key) != ("col", "ignore"):
+        # Two warnings may each offer a column to ignore, and one may offer a second tag.
+        if len(values) > 1 and (option.name, key) == ("col", "tag"):
+            values[:] = dict.fromkeys(",".join(values).split(","))
+        elif len(values) > 1 and (option.name, key) != ("col", "ignore"):
             raise click.BadParameter(f"{key!r} is given twice. Give it once.")
     return {key: ",".join(values) for key, values in found.items()}
 

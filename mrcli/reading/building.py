@@ -72,7 +72,7 @@ def _from_table(table: Table, options: Options) -> Built:
     row_a_study = LAYOUTS[layout].row_a_study(sheet)
     parts = grouping.groups(sheet, row_a_study=row_a_study)
     unused.refuse_unused_roles(sheet, layout)
-    unused.warn_of_unused(sheet)
+    unused.warn_of_unused(sheet, layout)
     sheet.notices += no_effect.of_sheet(sheet, layout, source)
     _check_cells(sheet)
     sheet.notices[:] = cells.still_true(sheet.notices, table)

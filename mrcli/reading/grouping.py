@@ -13,7 +13,7 @@ from mrcli.core.samples import Array
 from mrcli.core.wording import listing, plural, quoted
 from mrcli.reading.columns import values
 from mrcli.reading.columns.details import is_area
-from mrcli.reading.columns.tags import first_rows
+from mrcli.reading.columns.tags import first_rows, of_tests
 from mrcli.reading.columns.vocabulary import kind_of
 from mrcli.reading.sheet import Sheet, combined, is_row_number, split, spoken, within
 from mrcli.reading.table import Column
@@ -130,31 +130,59 @@ def _warn_of_pooling(sheet: Sheet, grouping: list[Column]) -> None:
     columns = [column for column in columns if column.varies]
     count = combined(grouping, size).max() if columns else 0
     for column in columns:
-        caught = column if sheet.idle is None else column.take(~sheet.idle)
+        caught = column.take(of_animals(sheet))
         if caught.varies and combined([*grouping, column], size).max() > count:
             apart = kind_of(column.name) != "trait" and not _marks_cross(sheet, column)
             sheet.notices.append(pooled(caught, warn=apart))
+    if not any(notice.code == "pooled" and notice.warning for notice in sheet.notices):
+        sheet.notices += _pooled_files(sheet, grouping)
+
+
+def of_animals(sheet: Sheet) -> Array:
+    """The rows but for empty traps and test tags, which have their own warnings."""
+    others = [of_tests(column) for column, role in sheet.used.items() if role == "tag"]
+    idle = np.zeros(len(sheet.table), dtype=bool) if sheet.idle is None else sheet.idle
+    return np.logical_not(np.any([idle, *others], axis=0))
+
+
+def _pooled_files(sheet: Sheet, grouping: list[Column]) -> list[Notice]:
+    """Files that were stacked into one log, though each holds a study of its own."""
+    file, traces = sheet.table.columns[0], sheet.traces
+    if sheet.table.origin is None or traces is None or traces.animal is None:
+        return []
+    if file not in sheet.unused() or traces.tagged is None or not traces.tagged.any():
+        return []
+    animal = within(combined(grouping, len(file.codes)), traces.animal)[traces.tagged]
+    visit, place = traces.visit[traces.tagged], file.codes[traces.tagged]
+    group = combined(grouping, len(file.codes))[traces.tagged]
+    recaptures = _distinct(animal, place, visit) > _distinct(animal, place)
+    if not recaptures or _distinct(group, place) == _distinct(group) or _move(animal, visit, place):
+        return []
+    return [pooled(file, why="no animal moves from one to another")]
 
 
 def _marks_cross(sheet: Sheet, column: Column) -> bool:
     """Whether tags moved between these areas from one event to the other. The areas then hold one
     population, and the tests of mixing judge their pooling.
-
-    Tag numbers that start again in each area seem to move too, but are in two at once.
     """
     traces = sheet.traces
     if not is_area(column) or traces is None or traces.animal is None or traces.tagged is None:
         return False
     rows = np.flatnonzero(traces.tagged & (traces.visit >= 0))
     animal, visit, area = traces.animal[rows], traces.visit[rows], column.codes[rows]
-    if len(np.unique(visit)) != 2:
-        return False
+    return len(np.unique(visit)) == 2 and _move(animal, visit, area)
 
-    def distinct(*parts: Array) -> int:
-        return len(np.unique(np.column_stack(parts), axis=0))
 
-    in_two_at_once = distinct(animal, visit, area) - distinct(animal, visit)
-    return distinct(animal, area) - distinct(animal) > 2 * in_two_at_once
+def _move(animal: Array, visit: Array, place: Array) -> bool:
+    """Tag numbers that start again in each place seem to move too, but are in two at once."""
+    in_two_at_once = _distinct(animal, visit, place) - _distinct(animal, visit)
+    return _distinct(animal, place) - _distinct(animal) > 2 * in_two_at_once
+
+
+def _distinct(first: Array, *more: Array) -> int:
+    for codes in more:
+        first = within(first, codes - codes.min())
+    return len(np.unique(first))
 
 
 def pooled(column: Column, *, warn: bool = True, why: str = "") -> Notice:

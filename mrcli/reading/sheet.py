@@ -20,7 +20,7 @@ from mrcli.reading.table import Column, Table, compact, squashed
 
 # Builds one group's study from its rows, adding what it notices to the list.
 Builder: TypeAlias = Callable[[Array, list[Notice]], Study]
-_YES_OR_NO = ("recaptured", "unmarked", "newly_marked", "dead", "history")
+_YES_OR_NO = ("caught", "recaptured", "unmarked", "newly_marked", "dead", "history")
 
 
 class Final(DataError):

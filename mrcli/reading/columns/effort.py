@@ -67,7 +67,7 @@ def names_effort(header: str) -> bool:
     return any(re.fullmatch(_EFFORT, _stem(spelling)) for spelling in spellings)
 
 
-def _hints_at_effort(header: str) -> bool:
+def hints_at_effort(header: str) -> bool:
     return names_effort(header) or bool(re.search(_HINT, squashed(header)))
 
 
@@ -155,11 +155,13 @@ def _grid(table: Table, series: Series) -> Array:
     return np.column_stack([amounts(table, column).values for column in series])
 
 
-def find(sheet: Sheet, catches: Series, steps: Callable[[Array], Array]) -> Series:
+def find(
+    sheet: Sheet, catches: Series, steps: Callable[[Array], Array], labels: Sequence[Column] = ()
+) -> Series:
     """Claim the effort's columns, and warn of any others that could be it.
 
     `catches` is empty where a row is an animal. `steps` turns a series' cells into pairs: the
-    value on a pass, and on the next at the same site.
+    value on a pass, and on the next at the same site. `labels` tell a pass's rows apart.
     """
     passes = max(len(catches), 1)
     if named := sheet.named.get("effort"):
@@ -167,7 +169,7 @@ def find(sheet: Sheet, catches: Series, steps: Callable[[Array], Array]) -> Seri
             wanted = f"one for each of the {passes} passes" if passes > 1 else "one column"
             raise sheet.table.error(0, named[0], f"the effort needs {wanted}, not {len(named)}.")
         return [sheet.use(column, "effort") for column in named]
-    free = _free(sheet)
+    free = [column for column in _free(sheet) if column not in labels]
     every = _numbered_series(free) if passes > 1 else [[column] for column in free]
     sure: list[Series] = []
     steady: list[Series] = []
@@ -175,7 +177,7 @@ def find(sheet: Sheet, catches: Series, steps: Callable[[Array], Array]) -> Seri
     for series in every:
         name, stem = series[0].name, _stem(series[0].name)
         plain = names_effort(name)
-        if not _hints_at_effort(name) and (kind_of(name) or re.search(_OTHER, stem)):
+        if not hints_at_effort(name) and (kind_of(name) or re.search(_OTHER, stem)):
             continue
         grid = _grid(sheet.table, series)
         pairs = steps(grid)
@@ -201,7 +203,7 @@ def find(sheet: Sheet, catches: Series, steps: Callable[[Array], Array]) -> Seri
         sheet.notices += [_hidden(x) for x in rates if _hides_effort(sheet, x, catches, steps)]
     if passes > 1 and not chosen:
         numbered = {column for series in every for column in series}
-        loose = [c for c in free if c not in numbered and _hints_at_effort(c.name)]
+        loose = [c for c in free if c not in numbered and hints_at_effort(c.name)]
         if loose:
             sheet.notices.append(
                 _one_a_site(loose[0]) if len(loose) == 1 else _unused(loose, passes)

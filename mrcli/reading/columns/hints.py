@@ -24,6 +24,7 @@ _STEMS = {
         |\brun\b|sampl|muestreo|campa[gn]|durchgang|phase|week|semana|census|bout\b|\bdoy\b|julian|日""",
     "recaptured": r"""recap|re\scap|\brecp|\brcap|resight|re\ssight|retrap|recatch|wiederf
         |\brec\b|\brc\b|\bn\sr\b|\br\sn\b|\bm\sr\b|repris|recont|terugv|aterfang|gjenfang|\bboth\b|再捕""",
+    "encounter": r"encounter|recover",
     "status": r"status|\bnew\b|\bfate|type|\bcapt?(ure)?\b|mark|clip|code|estado|history",
     "marked": r"(?<!un)mark|(?<!un)tagged|marca|marqu|merk|releas|first|\bm\b|\bn\s?1\b",
     "caught": r"""catch|caught|(?<!re)(?<!re\s)capt|total|\bfang|examin|second|sampled|\b[cn]\b
@@ -45,7 +46,7 @@ _STEMS = {
     r"|^(meso\s?)?habitat|^sex$|^age|stage$",
     "body": r"len(gth)?\b|lgth|weight|\bwt\b|mass|\bsvl|\b[ft]l\b|size|\bsex|\bage\b|peso|talla",
     # Neither an animal, a visit nor a population.
-    "idle": r"""trap(?!\s?(night|day|date|sess|occ|per|line|grid|array))|detector
+    "idle": r"""trap(?!ping$|\s?(night|day|date|sess|occ|per|line|grid|array))|detector
         |\bnet\b|\bpot\b|gear|observer|crew
         |\btime\b|hour|\bhora|temp(?!\s?id)|weather|wind|rain|cloud|moon|\blat|\blon|utm|easting
         |northing|coord|\b[xy]\b|page|\brow(\b|n[ou]|id)|\bcol(umn)?\b|record|initials|tagger|bander|ringer|handler

@@ -12,6 +12,8 @@ from mrcli.reading.sheet import Sheet, combined, within
 from mrcli.reading.table import Column, compact
 
 _WORD = re.compile(r"\n([^\d\n]+)(?=\n)")
+# ISO 11784 keeps the code 999, or 3E7 in hexadecimal, for test transponders.
+_TEST_TAG = re.compile(r"\n(3[Ee]7\.?[0-9A-Fa-f]{10}|999[ ._]?[0-9]{12})(?=\n)")
 # Slips aside, a second tag goes with one first tag.
 _ONE_TO_ONE = 0.8
 # With no header to say so, it takes this many to tell replaced tags from chance.
@@ -47,6 +49,12 @@ def stray_words(column: Column) -> list[str]:
     """The words in a column of numbered tags."""
     words = list(column.matching(_WORD))
     return words if 2 * len(words) < len(column.levels) else []
+
+
+def of_tests(column: Column) -> Array:
+    """The rows of the tags that test a reader. If most have such codes, animals were given them."""
+    codes = column.matching(_TEST_TAG)
+    return column.rows_with(codes if 2 * len(codes) < len(column.levels) else [])
 
 
 def first_rows(animal: Array, visit: Array, tagged: Array, known: Array) -> Array:
@@ -126,20 +134,19 @@ def _linked(size: int, pairs: Sequence[tuple[int, int]]) -> Array:
 
 def companions(sheet: Sheet, tag: Column, visit: Array) -> list[Column]:
     """Unused columns of second or replaced tags that change who is who."""
-    found = []
     group = combined(sheet.by, len(visit))
-    for column in sheet.unused():
-        if not column.varies and column.filled.all():
-            continue
-        named = hints.suggests(column.name, "tag") or hints.suggests(column.name, "replaced")
-        if not named and 2 * column.filled.sum() > len(visit):
-            continue
-        fewest = 1 if named else _FEWEST_REPLACED
-        if _replacements(tag, column, visit, group) >= fewest or (
-            hints.suggests(column.name, "tag") and _adds_recaptures(tag, column, visit, group)
-        ):
-            found.append(column)
-    return found
+    return [column for column in sheet.unused() if is_companion(tag, column, visit, group)]
+
+
+def is_companion(tag: Column, column: Column, visit: Array, group: Array) -> bool:
+    if not column.varies and column.filled.all():
+        return False
+    named = hints.suggests(column.name, "tag") or hints.suggests(column.name, "replaced")
+    if not named and 2 * column.filled.sum() > len(visit):
+        return False
+    return _replacements(tag, column, visit, group) >= (1 if named else _FEWEST_REPLACED) or (
+        hints.suggests(column.name, "tag") and _adds_recaptures(tag, column, visit, group)
+    )
 
 
 def pair_up(one: Column, other: Column, group: Array | None = None) -> bool:

@@ -6,7 +6,7 @@ from mrcli.core.errors import DataError
 from mrcli.core.notices import warning
 from mrcli.core.remedies import Remedy, option_name
 from mrcli.core.wording import listing, quoted
-from mrcli.reading.columns import values
+from mrcli.reading.columns import doubts, values
 from mrcli.reading.columns.vocabulary import kind_of, tells_time, usual_role
 from mrcli.reading.sheet import Final, Sheet, col, col_flag
 from mrcli.reading.table import Column, squashed
@@ -61,9 +61,17 @@ def _refuse_unused_options(sheet: Sheet, layout: str) -> None:
         )
 
 
-def warn_of_unused(sheet: Sheet) -> None:
-    unused = [column for column in sheet.unused() if column not in sheet.filtered]
-    if not (columns := [column for column in unused if _bears_on_counts(sheet, column)]):
+def warn_of_unused(sheet: Sheet, layout: str) -> None:
+    """One warning for each column that could change the answer."""
+    columns = []
+    for column in sheet.unused():
+        if column in sheet.filtered:
+            continue
+        if notice := doubts.about(sheet, column, layout):
+            sheet.notices.append(notice)
+        elif _bears_on_counts(sheet, column):
+            columns.append(column)
+    if not columns:
         return
     message = (
         f"Not used: {listing((quoted(column.name) for column in columns), 4)}. If that holds "

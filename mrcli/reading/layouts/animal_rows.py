@@ -3,6 +3,7 @@
 import numpy as np
 
 from mrcli.core.samples import Array
+from mrcli.reading.columns.doubts import is_serial
 from mrcli.reading.columns.values import counts, flag_share, flag_value, flags, means_dead
 from mrcli.reading.columns.vocabulary import kind_of, may_count_animals, role_of
 from mrcli.reading.sheet import Sheet, col, combined, is_row_number
@@ -25,7 +26,7 @@ def refuse_unnamed_count(sheet: Sheet) -> None:
         if not tallies and not (may_count_animals(column.name) and "1" in column.levels):
             continue
         numbers = counts(sheet.table, column).values
-        if numbers.min() >= 0 and numbers.max() > 1:
+        if numbers.min() >= 0 and numbers.max() > 1 and not is_serial(sheet.table, column):
             raise sheet.ask(
                 f"{column.name!r} could be the number of animals on each row",
                 [col(count=column), col(ignore=column)],

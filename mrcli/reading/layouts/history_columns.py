@@ -57,7 +57,10 @@ def binary_columns(sheet: Sheet) -> list[Column]:
     if not binary:
         return []
     stems = {_stem(column.name) for column in binary if "#" in _stem(column.name)} - {"column#"}
-    inner = free[free.index(binary[0]) : free.index(binary[-1]) + 1]
+    # Numbers among the visits are a damaged visit. Those beyond numbered visits are covariates.
+    alike = numbered_alike(binary)
+    ends = alike if 2 * len(alike) >= len(binary) else binary
+    inner = free[free.index(ends[0]) : free.index(ends[-1]) + 1]
     return [
         c for c in free if c in binary or _stem(c.name) in stems or (c in inner and _numeric(c))
     ]

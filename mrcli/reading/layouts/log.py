@@ -12,7 +12,7 @@ from mrcli.core.samples import Array, Histories
 from mrcli.core.study import Study, check_visit_limit
 from mrcli.core.wording import listing, plural, quoted
 from mrcli.designs.lists.record import Lists
-from mrcli.reading.columns import tags, values, visit_column
+from mrcli.reading.columns import detections, tags, values, visit_column
 from mrcli.reading.columns.details import Details
 from mrcli.reading.layouts import empty_rows, tag_checks, tag_columns
 from mrcli.reading.layouts.animal_rows import deaths, tally
@@ -47,13 +47,21 @@ def builder(sheet: Sheet) -> Builder:
     tagged = found.tagged & ~tag_checks.words_for_no_tag(
         sheet, found, within(group, visit + 1), said
     )
+    missed = detections.missed(sheet, found, visit, batches)
     if not tagged.all():
         blank = np.all([c.rows_with(values.no_values(c)) for c in columns], axis=0)
         if flagged:
             blank &= flagged.column.rows_with(values.no_values(flagged.column))
         if batches:
             blank &= batches.values <= 0
-        empty_rows.set_aside(sheet, blank, visit, tagged=True)
+        empty_rows.set_aside(sheet, blank & ~missed, visit, tagged=True)
+    if missed.any():
+        sheet.idle = missed if sheet.idle is None else sheet.idle | missed
+        tagged &= ~missed
+    if (tests := tags.of_tests(found.column) & tagged).any():
+        sheet.notices.append(tag_checks.warning_of_tests(sheet, found.column, tests))
+        said = np.where(tests, UNKNOWN, said)
+    sheet.notices += tag_checks.two_sexes(sheet, found.column, tagged, within(group, visit + 1))
     sheet.notices += tag_checks.lookalikes(found.column)
     sheet.notices += tag_checks.placeholders(sheet, found.column, tagged)
     sheet.notices += tag_checks.strays(sheet, found.column, tagged)

@@ -11,7 +11,7 @@ from mrcli.core.remedies import spelled
 from mrcli.core.samples import Array
 from mrcli.core.study import Study
 from mrcli.core.wording import listing
-from mrcli.reading.columns import effort, hints, values, visit_column
+from mrcli.reading.columns import doubts, effort, hints, values, visit_column
 from mrcli.reading.columns.values import MISSING, Parsed
 from mrcli.reading.columns.visit_column import Visits
 from mrcli.reading.columns.vocabulary import pass_number
@@ -155,11 +155,14 @@ def _row_a_pass(sheet: Sheet) -> Builder:
     sites = combined(sheet.populations(), len(table))
     order = np.arange(len(table)) if passes is None else passes.of_every_row
     steps = partial(down_rows, combined([*sheet.by, *sheet.populations()], len(table)), order)
-    efforts = [effort.amounts(table, found) for found in effort.find(sheet, [column], steps)]
-    assembler, place_rows = (
-        Assembler(sheet, efforts, weighed=weighed),
-        _placer(sheet, passes, sites),
-    )
+    # One day's pass may have a row for each size of fish, or for its pools and its riffles.
+    sizes = [c for c in sheet.unused() if hints.suggests(c.name, "class") and c.varies]
+    surveys = doubts.surveys(sheet, passes.column, sizes) if passes and sizes else []
+    sheet.notices += [doubts.surveys_added(found) for found in surveys[:1]]
+    spent = effort.find(sheet, [column], steps, [*sizes, *surveys])
+    efforts = [effort.amounts(table, found) for found in spent]
+    assembler = Assembler(sheet, efforts, weighed=weighed)
+    place_rows = _placer(sheet, passes, sites, sizes)
     catch_of, missed = caught.values.tolist(), missed_passes.finder(sheet, passes)
     effort_of, site_of = efforts[0].values.tolist() if efforts else None, sites.tolist()
 
@@ -193,16 +196,14 @@ _Placed = tuple[list[str], list[list[int]]]
 
 
 def _placer(
-    sheet: Sheet, passes: Visits | None, sites: Array
+    sheet: Sheet, passes: Visits | None, sites: Array, sizes: list[Column]
 ) -> Callable[[list[int], list[Notice]], _Placed]:
     """Groups whose rows have the same passes in the same order are placed and checked once."""
     site_of = sites.tolist()
     pass_of = passes.column.codes.tolist() if passes else [0] * len(site_of)
     dated = passes and passes.calendar
     day_of = dated.column.codes.tolist() if dated else [0] * len(site_of)
-    # One day's pass may have a row for each size of fish, or for its pools and its riffles.
-    sizes = [c for c in sheet.unused() if hints.suggests(c.name, "class") and c.varies]
-    # Or for each of several species that `where` picks.
+    # A pass may also have a row for each of several species that `where` picks.
     kinds = list(filter(missed_passes.is_kind, sheet.by))
     kind_of = combined(kinds, len(sites)).tolist()
     known: dict[tuple[tuple[int, ...], ...], tuple[_Placed, list[Notice]]] = {}

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from mrcli.core.errors import DataError
-from mrcli.core.notices import Notice, note
+from mrcli.core.notices import Notice, note, warning
 from mrcli.core.samples import Array
 from mrcli.core.study import Study
 from mrcli.core.wording import plural, quoted
@@ -14,6 +14,8 @@ from mrcli.designs.strata.record import Strata
 from mrcli.designs.strata.table import MOST_STRATA, StrataTable
 from mrcli.reading.columns import values
 from mrcli.reading.columns.details import categories
+from mrcli.reading.columns.values import MISSING, Parsed
+from mrcli.reading.columns.vocabulary import kind_of
 from mrcli.reading.layouts.animal_rows import deaths
 from mrcli.reading.layouts.shape import Fit, Layout
 from mrcli.reading.sheet import Builder, Sheet
@@ -76,15 +78,26 @@ def _by_table(sheet: Sheet, label: Column) -> Builder:
     table, start = sheet.table, sheet.table.columns.index(label)
     is_catch = rows_named(label, CATCH)
     closes = rows_named(label, UNMARKED) | is_catch
-    before = [c for c in sheet.unused() if table.columns.index(c) < start and c.varies]
-    if before and not sheet.by and closes.sum() > 1:
+    after = [c for c in sheet.unused() if table.columns.index(c) > start]
+    labels = [column for column in after if _labels_tables(column, closes)]
+    before = [c for c in sheet.unused() if table.columns.index(c) < start or c in labels]
+    if (
+        (before := [column for column in before if column.varies])
+        and not sheet.by
+        and closes.sum() > 1
+    ):
         by = [column.name for column in before]
         raise sheet.ask(f"each {by[0]!r} has a table of its own", [{"by": by}])
     sheet.use(label, "release stratum")
-    columns = [c for c in sheet.unused() if table.columns.index(c) > start]
-    columns = [c for c in columns if c not in sheet.filtered and squashed(c.name) != "total"]
+    columns = [c for c in after if c not in labels and c not in sheet.filtered]
+    columns = [column for column in columns if squashed(column.name) != "total"]
     missed, marks = column_named(columns, _NOT_BACK), column_named(columns, MARKS)
     recoveries = [column for column in columns if column not in (missed, marks)]
+    if missed and recoveries and columns.index(recoveries[0]) < columns.index(missed):
+        # Past the table's edge, only what has an unmarked catch and no other meaning is a stratum.
+        beyond = columns[columns.index(missed) :]
+        others = [c for c in beyond if kind_of(c.name) or not c.filled[closes].any()]
+        recoveries = [column for column in recoveries if column not in others]
     if (edge := missed or marks) is None or not recoveries:
         raise DataError(
             f"{table.name} has no column not_recaptured beside its recoveries. {_SHAPE}."
@@ -99,8 +112,7 @@ def _by_table(sheet: Sheet, label: Column) -> Builder:
         if len(closing) != 1 or not released.size:
             problem = f"a table takes one row of unmarked, and this has {len(closing)}. {_SHAPE}."
             raise table.error(rows[-1], label, problem)
-        # A blank among the recaptures is a pair of strata that no mark joined.
-        moves = np.column_stack([one.at(released, True).clip(0) for one in parsed])
+        moves = _moves(parsed, released, notices)
         not_back = last.at(released) - (0 if missed else moves.sum(axis=1))
         unmarked = np.array([one.at(closing)[0] for one in parsed])
         unmarked -= moves.sum(axis=0) * is_catch[closing[0]]
@@ -118,6 +130,39 @@ def _by_table(sheet: Sheet, label: Column) -> Builder:
         return _study(StrataTable.of(*names, moves, not_back, unmarked))
 
     return build
+
+
+def _labels_tables(column: Column, closes: Array) -> bool:
+    """Whether it has one value down each whole table, as a year has and no stratum's counts do."""
+    within_table = ~closes[:-1]
+    steady = (column.codes[1:] == column.codes[:-1])[within_table].all()
+    return bool(steady and within_table.sum() > 1 and not {"", "0"} & set(column.levels))
+
+
+def _moves(parsed: list[Parsed], rows: Array, notices: list[Notice]) -> Array:
+    """A blank or a dash is a pair of strata that no mark joined. NA may be a lost count."""
+    moves = np.column_stack([one.at(rows, True) for one in parsed])
+    unknown = np.column_stack(
+        [
+            one.column.rows_with(x for x in values.no_values(one.column) if x.strip("-–—."))[rows]
+            for one in parsed
+        ]
+    )
+    # No mark is recovered before its release.
+    too_early = np.tri(len(rows), len(parsed), k=-1, dtype=bool)
+    if (moves[too_early] == MISSING).all():
+        unknown &= ~too_early
+    for row, place in np.argwhere(unknown)[:1]:
+        one, cell = parsed[place], quoted(parsed[place].column[rows[row]])
+        if (moves == 0).any():
+            problem = f"the value is {cell}, and a count is needed. If no mark came, write 0."
+            raise one.table.error(rows[row], one.column, problem)
+        said = (
+            f"{one.table.place(rows[row], one.column)}: {cell} was read as no recaptures, here and "
+            "in any such cell. If a count was lost, the estimate is too high: fill it in."
+        )
+        notices.append(warning("recaptures-missing", said))
+    return moves.clip(0)
 
 
 def _by_pair(sheet: Sheet, first: Column, second: Column) -> Builder:

@@ -6,29 +6,37 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mrcli.core.notices import Notice
+from mrcli.core.notices import Notice, warning
+from mrcli.core.remedies import Remedy
 from mrcli.core.samples import Array, Histories
 from mrcli.core.wording import listing, plural, quoted
 from mrcli.reading.columns import values
 from mrcli.reading.columns.hints import names_kind
 from mrcli.reading.columns.tags import Tags, stray_words
 from mrcli.reading.columns.vocabulary import tells_time
-from mrcli.reading.sheet import Sheet, combined, within
+from mrcli.reading.sheet import Sheet, combined, spoken, within
 from mrcli.reading.table import Column, Table, squashed
 
 _ROUNDED = re.compile(r"\n(\d[.,]\d+[eE]\+?\d+|\d[eE]\+\d+)(?=\n)")
 _NIL = re.compile(r"\n(0+|-1|-9+|9{4,})(?=\n)")
 _LETTER_FOR_DIGIT = str.maketrans("OoIl", "0011")
+_UNBROKEN_CODE = re.compile(r"\n[^\W_]{10,}\n")
+_SEPARATOR = re.compile(r"[._:/](?=[^\W_]{7})")
+
+
+def _without_separators(tags: str) -> str:
+    """A dot only parts a long code, as of a PIT tag. In a short one it tells 1.2 from 12."""
+    tags = tags.replace(".0\n", "\n").replace(" ", "").replace("-", "")
+    mixed = any(mark in tags for mark in "._:/") and _UNBROKEN_CODE.search(tags)
+    return _SEPARATOR.sub("", tags) if mixed else tags
+
+
 # Each undoes one kind of slip in all the tags at once, a tag a line.
 _SLIPS: tuple[tuple[str, str, Callable[[str], str]], ...] = (
     ("tag-zeros", "leading zeros", lambda tags: re.sub("\n0+", "\n", tags)),
     ("tag-lookalike", "O for 0 or I for 1", lambda tags: tags.translate(_LETTER_FOR_DIGIT)),
     ("tag-case", "letter case", lambda tags: tags if tags == tags.upper() else tags.lower()),
-    (
-        "tag-spacing",
-        "spaces, hyphens or '.0'",
-        lambda tags: tags.replace(".0\n", "\n").replace(" ", "").replace("-", ""),
-    ),
+    ("tag-spacing", "spaces, punctuation or '.0'", _without_separators),
 )
 # Each is looked for in every row.
 _MOST_WORDS = 20
@@ -123,6 +131,39 @@ def placeholders(sheet: Sheet, tag: Column, tagged: Array) -> list[Notice]:
         "recaptures are false and the estimate is too low: leave those cells blank."
     )
     return [Notice("tag-placeholder", message)]
+
+
+def warning_of_tests(sheet: Sheet, tag: Column, tests: Array) -> Notice:
+    rows = np.flatnonzero(tests)
+    codes = list(tag.take(rows).levels)
+    message = (
+        f"Tags with the codes of test transponders were counted as animals: "
+        f"{listing(map(quoted, codes), 3)} ({sheet.table.line_list(rows)}). If they only test the "
+        "reader, their recaptures are false and the estimate is too low."
+    )
+    patterns = codes if len(codes) <= _MOST_WORDS else sorted({f"{code[:4]}*" for code in codes})
+    leave_out = Remedy("To leave them out", {"where": {f"{spoken(tag)}!": patterns}})
+    return warning("test-tags", message, leave_out)
+
+
+def two_sexes(sheet: Sheet, tag: Column, tagged: Array, visit: Array) -> list[Notice]:
+    """A tag on a male and on a female at one visit. Between visits, animals are often resexed."""
+    for column in sheet.table.named(("sex", "gender")):
+        male, female = (
+            tagged & column.rows_with(x for x in column.levels if x.casefold() in words)
+            for words in (("m", "male"), ("f", "female"))
+        )
+        capture = visit.astype(np.int64) * len(tag.levels) + tag.codes
+        if (both := np.intersect1d(capture[male], capture[female])).size:
+            rows = np.flatnonzero(np.isin(capture, both))
+            message = (
+                f"A male and a female share a tag on one visit: "
+                f"{listing(map(quoted, tag.take(rows).levels), 6)} "
+                f"({sheet.table.line_list(rows)}). Each pair counted as one animal. If they are "
+                "two, the estimate is too low: correct the tags."
+            )
+            return [warning("tag-conflict", message)]
+    return []
 
 
 def strays(sheet: Sheet, tag: Column, tagged: Array) -> list[Notice]:

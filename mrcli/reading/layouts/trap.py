@@ -9,7 +9,7 @@ from enum import Enum, auto
 import numpy as np
 
 from mrcli.core.errors import DataError
-from mrcli.core.notices import Notice, warning
+from mrcli.core.notices import Notice, note, warning
 from mrcli.core.samples import Array
 from mrcli.core.study import Study
 from mrcli.designs.trap.record import Trials
@@ -149,6 +149,13 @@ def builder(sheet: Sheet) -> Builder:
                 "If they repeat one period's catch, the estimate is too high."
             )
             notices.append(warning("repeated-periods", said))
+        unknown = (again.values[rows] == MISSING) & (released.values[rows] > 0)
+        if (untried := rows[unknown & (catch.values[rows] != MISSING)]).size:
+            said = (
+                f"Marks were released but no recaptures are given ({table.line_list(untried)}). "
+                "The catch was kept, as of a period with no trial. If none came back, write 0."
+            )
+            notices.append(note("recaptures-missing", said))
         return _study(labels, *_counts(rows, released, again, catch, whole=unmarked is None))
 
     return build
@@ -173,9 +180,10 @@ def _in_order(rows: Array, places: Array) -> Array:
 def _counts(
     rows: Array, released: Parsed, again: Parsed, catch: Parsed, *, whole: bool
 ) -> tuple[Array, Array, Array]:
-    """A blank catch is a trap that did not fish. Blank marks and recaptures are no trial."""
+    """A blank catch is a trap that did not fish. Blank marks or recaptures are no trial."""
     marks, caught = released.at(rows, True).clip(0), catch.at(rows, True)
-    back = again.at(rows, may_be_missing=(marks == 0) | (caught == MISSING)).clip(0)
+    back = again.at(rows, may_be_missing=True)
+    marks, back = marks * ((back != MISSING) | (caught == MISSING)), back.clip(0)
     if (faulty := np.flatnonzero(back > marks)).size:
         place = faulty[0]
         problem = (

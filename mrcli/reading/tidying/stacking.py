@@ -1,5 +1,6 @@
 """Captures that are written across a sheet, put one under another as a log has them."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
@@ -8,12 +9,13 @@ import numpy as np
 
 from mrcli.core.errors import DataError
 from mrcli.core.notices import note
+from mrcli.core.remedies import spelled
 from mrcli.core.wording import listing, quoted
 from mrcli.reading.columns import dates, hints, values
 from mrcli.reading.columns.tags import stray_words
-from mrcli.reading.columns.vocabulary import usual_role
+from mrcli.reading.columns.vocabulary import tells_time, usual_role
 from mrcli.reading.options import Options
-from mrcli.reading.table import Column, Table, end_to_end
+from mrcli.reading.table import Column, Table, end_to_end, squashed
 
 BLOCK = "block"
 # How many of a column's values are looked at, to tell whether they are dates.
@@ -56,15 +58,36 @@ def holds_dates(column: Column) -> bool:
     return 2 * found > len(texts)
 
 
+def holds_years(column: Column) -> bool:
+    texts = [x for x in column.levels[:_SAMPLE] if x.casefold() not in values.NO_VALUE]
+    return bool(texts) and all(re.fullmatch(r"(19|20)\d\d", text) for text in texts)
+
+
+def _refuse_named(table: Table, options: Options, across: Sequence[Column], **made: Column) -> None:
+    """The columns across the sheet give these roles, so no other column can."""
+    for role, column in made.items():
+        if squashed(named := options.col.get(role, column.name)) != squashed(column.name):
+            raise DataError(
+                f"{table.name}: the {role}s cannot be both in {quoted(named)} and across "
+                f"{listing((quoted(c.name) for c in across), 3)}. Leave out "
+                f"{spelled(col={role: named})}, or the columns of history."
+            )
+
+
 def with_dates_stacked(table: Table, options: Options) -> tuple[Table, Options]:
-    """A row an animal, whose columns of history hold the dates on which it was caught."""
+    """A row an animal, whose columns of history hold the dates or years on which it was caught."""
     if "history" not in options.col or "history" in options.yes:
         return table, options
     across = table.find_all(options.col["history"], "--col history")
-    if len(across) < 2 or not holds_dates(across[0]):
+    # 2019 may also be a tag or a catch.
+    years = holds_years(across[0]) and (
+        "tag" in options.col or all(tells_time(column.name) for column in across)
+    )
+    if len(across) < 2 or not (holds_dates(across[0]) or years):
         return table, options
     rows = np.tile(np.arange(len(table)), len(across))
     when = end_to_end("date of capture", across)
+    _refuse_named(table, options, across, visit=when)
     animal = Column.of("animal on line", map(str, table.lines.tolist()))
     kept = [*(c for c in table.columns if _describes_the_animal(c, across)), animal]
     stacked = replace(table, columns=kept).take(rows)
@@ -84,6 +107,7 @@ def with_tags_stacked(table: Table, options: Options) -> tuple[Table, Options]:
     tag = end_to_end("tag in the cell", across)
     names = Column.of("column of the visit", (column.name for column in across))
     visit = names.take(np.repeat(np.arange(len(across)), len(table)))
+    _refuse_named(table, options, across, tag=tag, visit=visit)
     stacked = replace(table, columns=[c for c in table.columns if c not in across])
     stacked = stacked.take(np.tile(np.arange(len(table)), len(across)))
     stacked = replace(stacked, columns=[*stacked.columns, visit, tag])

@@ -8,6 +8,7 @@ import numpy as np
 
 from mrcli.core.errors import DataError
 from mrcli.core.notices import note, warning
+from mrcli.reading.columns.date_parts import calendar_parts
 from mrcli.reading.columns.vocabulary import IGNORE, kind_of, role_of, usual_role
 from mrcli.reading.files import summaries
 from mrcli.reading.options import Options
@@ -22,7 +23,6 @@ from mrcli.reading.tidying.spellings import one_spelling
 from mrcli.reading.tidying.totals import without_totals
 from mrcli.reading.tidying.where import where
 
-_CALENDAR = (("day", "dd"), ("month", "mo", "mon"), ("year", "yr"))
 # Fewer blanks in a row than this are likelier a slip than a value left unrepeated.
 _SHORTEST_RUN = 3
 _NOT_LABELS = ("tag", "visit", "history")
@@ -38,12 +38,13 @@ def prepared(table: Table, options: Options, *, all_kinds: bool = False) -> tupl
     table = replace(table, columns=[_filled_down(table, column) for column in table.columns])
     table = periods.with_years_from_dates(table, options)
     table, options = wide.with_visits_picked(_with_one_spelling(table, options), options)
-    table = where(wide.with_periods_stacked(table, options), options)
+    whole = wide.with_periods_stacked(table, options)
+    table = where(whole, options)
     # Events and merged visits are cut from the days on which any kind of animal was caught.
     by_event = "event" in (options.visit_by, *map(squashed, options.by))
     if not (all_kinds or by_event or options.merge_visits):
         table = _chosen(table)
-    table = table if summaries.of_visits(table) else without_totals(table, options)
+    table = table if summaries.of_visits(table) else without_totals(table, options, whole)
     for step in (with_recaptures_summed, with_catches_stacked):
         table, options = step(table, options)
     for step in (_without_ignored, _as_own_summary, _with_one_visit_column):
@@ -122,10 +123,7 @@ def _with_one_visit_column(table: Table, options: Options) -> tuple[Table, Optio
     # The joined column can be named too, as it is in messages.
     own = re.fullmatch(r"date \((.+)\)", asked) and squashed(asked) not in _headers(table)
     named = table.find_all(asked, "--col visit") if asked and not own else []
-    parts = [
-        next((column for column in named or table.columns if squashed(column.name) in names), None)
-        for names in _CALENDAR
-    ]
+    parts = calendar_parts(named or table.columns)
     wanted = {squashed(name) for name in (*options.by, *options.bin, options.strata or "")}
     if parts[1] and parts[1].varies and squashed(parts[1].name) not in wanted:
         parts[0] = next(filter(_is_day_of_month, named or table.columns), parts[0])

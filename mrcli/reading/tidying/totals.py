@@ -2,14 +2,17 @@
 
 import re
 from collections.abc import Iterator
+from typing import TypeAlias
 
 import numpy as np
 
-from mrcli.core.notices import Notice, note
+from mrcli.core.notices import Notice, note, warning
+from mrcli.core.remedies import Remedy
 from mrcli.core.samples import Array
-from mrcli.core.wording import plural
-from mrcli.reading.columns import values
+from mrcli.core.wording import listing, plural, quoted
+from mrcli.reading.columns import hints, values
 from mrcli.reading.columns.vocabulary import (
+    IGNORE,
     is_known_header,
     kind_of,
     pass_number,
@@ -17,17 +20,17 @@ from mrcli.reading.columns.vocabulary import (
     usual_role,
 )
 from mrcli.reading.options import Options
-from mrcli.reading.sheet import combined, split
+from mrcli.reading.sheet import combined, split, spoken
 from mrcli.reading.table import Column, Table, squashed
+from mrcli.reading.tidying import sums
 
 _TOTAL = re.compile(
     r"(.* )?(grand ?|sub-?)?totals?:?|totals?[ :(].*|(sum|summe|somme|suma|totale|totaal):?",
     re.IGNORECASE,
 )
-# In a table of animals these are more likely a real value than a sum.
-_TOTAL_OF_COUNTS = re.compile(
-    r"(all|overall|combined|pooled)( \w+)?|(mean|average|avg|median)[.:]?", re.IGNORECASE
-)
+# In a table of animals these are more likely real values.
+_ALL = re.compile(r"(all|overall|combined|pooled)( \w+)?", re.IGNORECASE)
+_AVERAGE = re.compile(r"(mean|average|avg|median)[.:]?", re.IGNORECASE)
 # "All Saints" and "Total Creek" are places, unless their counts say otherwise.
 _MAYBE_A_NAME = re.compile(r"(?:All|Total) ([A-Z][a-z]+)")
 _MAYBE_A_SUM = ("", "both")
@@ -36,37 +39,16 @@ _MOST_DOUBTFUL = 1000
 _CATCHES = ("caught", "unmarked", "n11", "pass")
 _COUNTS = (*_CATCHES, "marked", "recaptured", "n10", "n01")
 
+Roles: TypeAlias = dict[Column, str]
 
-def without_totals(table: Table, options: Options) -> Table:
-    named = {squashed(name): role for role, name in options.col.items()}
-    roles = {c: named.get(squashed(c.name)) or _role(c) for c in table.columns}
-    per_animal = "tag" in roles.values() and not {"caught", "unmarked"} & set(roles.values())
-    of_counts = not per_animal and any(
-        role in _CATCHES and values.flag_share(column) < 1 for column, role in roles.items()
-    )
-    totals, doubtful = np.zeros((2, len(table)), dtype=bool)
-    for place, (column, role) in enumerate(roles.items()):
-        labels_rows = place == 0 or role in ("visit", "tag", "history")
-        if kind_of(column.name) == "remark" or (per_animal and not labels_rows):
-            continue
-        found = _total_labels(column, of_counts=of_counts)
-        names = [label for label in found if of_counts and _may_be_a_name(label)]
-        totals |= column.rows_with(set(found) - set(names))
-        doubtful |= column.rows_with(names)
-    if of_counts:
-        counted = [column for column, role in roles.items() if role in _COUNTS]
-        # A subtotal leaves the finest label blank: the one just before the counts.
-        for finest in table.columns[: table.columns.index(counted[0])][-1:]:
-            if finest.varies:
-                doubtful |= finest.rows_with(x for x in finest.levels if x.lower() in _MAYBE_A_SUM)
-        counts = np.column_stack([values.counts(table, column).values for column in counted])
-        for row in np.flatnonzero(doubtful & ~totals)[:_MOST_DOUBTFUL]:
-            totals[row] = _run_length(counts[row], counts[:row][~totals[:row]]) > 1
-        # One column matches by chance too often to tell.
-        if len(counted) > 1:
-            by = [c for c in table.columns if squashed(c.name) in map(squashed, options.by)]
-            visits = [column for column, role in roles.items() if role == "visit"]
-            table.notices.extend(_possible_totals(table, counts, ~totals, by, visits))
+
+def without_totals(table: Table, options: Options, whole: Table) -> Table:
+    """`whole` also has the rows that `where` left out, which a total may include."""
+    roles = _roles(table, options)
+    if _holds_counts(roles):
+        totals = _totals_of_counts(table, options, table if len(whole) == len(table) else whole)
+    else:
+        totals = _totals_of_animals(table, roles)
     if not totals.any() or totals.all():
         return table
     rows = np.flatnonzero(totals)
@@ -75,17 +57,141 @@ def without_totals(table: Table, options: Options) -> Table:
     return table.take(~totals)
 
 
-def _role(column: Column) -> str:
-    return usual_role(column.name) or ("pass" if pass_number(column.name) else "")
+def _roles(table: Table, options: Options) -> Roles:
+    named = {squashed(name): role for role, name in options.col.items() if role != IGNORE}
+    return {
+        c: named.get(squashed(c.name)) or usual_role(c.name) or "pass" * bool(pass_number(c.name))
+        for c in table.columns
+    }
 
 
-def _total_labels(column: Column, *, of_counts: bool) -> list[str]:
-    everything = "\n".join(column.levels).casefold()
-    if not of_counts and not any(word in everything for word in ("tota", "sum", "somme")):
+def _has_tags(roles: Roles) -> bool:
+    return "tag" in roles.values() and not {"caught", "unmarked"} & set(roles.values())
+
+
+def _holds_counts(roles: Roles) -> bool:
+    return not _has_tags(roles) and any(
+        role in _CATCHES and values.flag_share(column) < 1 for column, role in roles.items()
+    )
+
+
+def _labels(column: Column, *patterns: re.Pattern[str]) -> list[str]:
+    if kind_of(column.name) == "remark":
         return []
-    found = [level for level in column.levels if _TOTAL.fullmatch(level)]
-    found += [level for level in column.levels if of_counts and _TOTAL_OF_COUNTS.fullmatch(level)]
+    found = [x for x in column.levels if any(pattern.fullmatch(x) for pattern in patterns)]
     return found if len(found) < len(column.levels) else []
+
+
+def _totals_of_animals(table: Table, roles: Roles) -> Array:
+    """With no counts to add up, a total is a row so labelled that cannot be a capture."""
+    totals = np.zeros(len(table), dtype=bool)
+    for place, (column, role) in enumerate(roles.items()):
+        if _has_tags(roles) and place > 0 and role not in ("visit", "tag", "history"):
+            continue
+        everything = "\n".join(column.levels).casefold()
+        if any(word in everything for word in ("tota", "sum", "somme")):
+            totals |= column.rows_with(_labels(column, _TOTAL))
+    given = set(roles.values())
+    if not totals.any() or "visit" not in given or given & {"count", "caught"}:
+        return totals
+    visits = [c for c, role in roles.items() if role == "visit"]
+    usual = [c.filled & np.isin(c.codes, c.codes[~totals]) for c in visits]
+    for column in (c for c, role in roles.items() if role == "recaptured"):
+        said = values.flags(table, column, "recaptured").values
+        # A subtotal may have 0 or 1 recaptures, but not Y or N.
+        worded = column.rows_with(filter(str.isalpha, column.levels))
+        totals &= ~(np.all(usual, axis=0) & (said >= 0) & worded)
+    for column in (c for c, role in roles.items() if role == "tag"):
+        tagged = column.rows_with(x for x in column.levels if not x.isdecimal() or len(x) > 3)
+        tagged &= column.filled & ~column.rows_with(_labels(column, _TOTAL))
+        totals &= ~(np.all(usual, axis=0) & tagged)
+    return totals
+
+
+def _totals_of_counts(table: Table, options: Options, whole: Table) -> Array:
+    roles = _roles(table, options)
+    counted = [column for column, role in roles.items() if role in _COUNTS]
+    totals, doubtful = np.zeros((2, len(table)), dtype=bool)
+    labelled = {c: found for c in table.columns if (found := _labels(c, _TOTAL, _ALL, _AVERAGE))}
+    if labelled:
+        totals = _adding_up(whole, options)
+        totals = totals if whole is table else np.isin(table.lines, whole.lines[totals])
+        table.notices.extend(_not_adding_up(table, labelled, ~totals))
+    # A subtotal leaves the finest label blank: the one just before the counts.
+    for finest in table.columns[: table.columns.index(counted[0])][-1:]:
+        if finest.varies:
+            doubtful |= finest.rows_with(x for x in finest.levels if x.lower() in _MAYBE_A_SUM)
+    counts = np.column_stack([values.counts(table, column).values for column in counted])
+    for row in np.flatnonzero(doubtful & ~totals)[:_MOST_DOUBTFUL]:
+        totals[row] = sums.run_length(counts[row], counts[:row][~totals[:row]]) > 1
+    # One column matches by chance too often to tell.
+    if len(counted) > 1:
+        by = [c for c in table.columns if squashed(c.name) in map(squashed, options.by)]
+        visits = [column for column, role in roles.items() if role == "visit"]
+        table.notices.extend(_possible_totals(table, counts, ~totals, by, visits))
+    return totals
+
+
+def _adding_up(table: Table, options: Options) -> Array:
+    """The averages, and the rows labelled as totals whose counts are the sum of other rows'."""
+    roles = _roles(table, options)
+    counts = np.column_stack([values.measures(table, c) for c in roles if roles[c] in _COUNTS])
+    says = {c: c.rows_with(_labels(c, _TOTAL, _ALL, _AVERAGE)) for c in table.columns}
+    labelled = np.any(list(says.values()), axis=0)
+    totals = np.any([c.rows_with(_labels(c, _AVERAGE)) for c in table.columns], axis=0)
+    naming = [
+        (column, ~says[column] & ~column.rows_with(values.no_values(column)))
+        for column, role in roles.items()
+        if role not in _COUNTS and (role == "visit" or _names_rows(column, options))
+    ]
+    # Names come first, so that a total counts those of their rows that were data after all.
+    groups = [(c, label) for c in table.columns for label in _labels(c, _TOTAL, _ALL)]
+    for column, label in sorted(groups, key=lambda pair: not _may_be_a_name(pair[1])):
+        rows = np.flatnonzero(column.rows_with([label]))
+        parts = np.where(labelled[:, None], np.nan, counts)
+        plain = bool(_TOTAL.fullmatch(label)) and not _may_be_a_name(label)
+        found, sizes = sums.of_namesakes(parts, rows, naming)
+        alike = sums.agree(counts[rows], found) & (sizes > 0)
+        fits = alike.copy()
+        for stops in (rows, np.flatnonzero(labelled)):
+            for found, number in sums.of_neighbours(parts, rows, stops):
+                fits |= sums.agree(counts[rows], found) & (number > (not plain))
+        if plain:
+            totals[rows] |= fits | ~(counts[rows] > 0).any(axis=1)
+        # One of many rows under a name may add up by chance.
+        elif 2 * fits.sum() > len(rows):
+            totals[rows] |= fits
+        elif 2 * alike.sum() > (sizes > 0).sum():
+            totals[rows] |= alike
+        labelled[rows] = totals[rows] | plain
+    return totals
+
+
+def _names_rows(column: Column, options: Options) -> bool:
+    """As opposed to an effort or a weight, which a total's row may add up too."""
+    if squashed(column.name) in map(squashed, options.by) or hints.suggests(column.name, "class"):
+        return True
+    if kind := kind_of(column.name):
+        return kind in ("population", "trait")
+    return all(values.number(text) is None for text in column.levels[:100])
+
+
+def _not_adding_up(
+    table: Table, labelled: dict[Column, list[str]], kept: Array
+) -> Iterator[Notice]:
+    for column, labels in labelled.items():
+        rows = kept & column.rows_with(x for x in labels if not _may_be_a_name(x))
+        if not rows.any():
+            continue
+        kept = kept & ~rows
+        found = list(column.take(rows).levels)
+        message = (
+            f"{listing(map(quoted, found), 3)} in {column.name!r} is not the sum of other rows "
+            f"({table.line_list(np.flatnonzero(rows))}), and was read as data. If it is a total, "
+            "animals count twice, and it or one of its rows has a slip."
+        )
+        leave_out = Remedy("To leave it out", {"where": {f"{spoken(column)}!": found}})
+        yield warning("possible-total", message, leave_out)
 
 
 def _may_be_a_name(label: str) -> bool:
@@ -106,19 +212,9 @@ def _possible_totals(
         if not kept[last] or any(re.search(r"\d", column[last]) for column in visits):
             continue
         above = counts[rows[:-1][kept[rows[:-1]]]]
-        if _run_length(counts[last], above) == len(above) > 1:
+        if sums.run_length(counts[last], above) == len(above) > 1:
             message = (
                 f"Line {table.lines[last]} equals the sum of the rows above it, and was read as "
                 "data. If it is a total, everything counts twice: remove it, or label it 'Total'."
             )
             yield Notice("possible-total", message)
-
-
-def _run_length(counts: Array, above: Array) -> int:
-    """The most rows, counting up from the last, that add up to the counts given."""
-    given = counts >= 0
-    if not counts[given].any():
-        return 0
-    sums = np.maximum(above[::-1, given], 0).cumsum(axis=0)
-    matches = np.flatnonzero((sums == counts[given]).all(axis=1))
-    return int(matches[-1]) + 1 if matches.size else 0

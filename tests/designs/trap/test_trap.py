@@ -131,7 +131,7 @@ def test_the_interval_holds_as_the_efficiency_changes():
             "1,150,20,600 / 2,5,9,100",
             "line 3, column 'recaptured': 9 recaptured is more than the 5",
         ),
-        ("1,150,20,600 / 2,50,,100", "line 3, column 'recaptured'"),
+        ("1,150,20,600 / 2,50,few,100", "line 3, column 'recaptured'"),
         ("1,150,20,600 / 2,50,9,", "line 3, column 'unmarked'"),
         ("1,150,20,600 / 2,50,9,-4", "negative"),
         ("1,0,0,600 / 2,0,0,100", "no marks were released"),

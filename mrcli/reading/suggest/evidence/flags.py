@@ -119,6 +119,9 @@ def _guess(sheet: Sheet, column: Column, visit: Array) -> FlagGuess | None:
         return None
     if flagged[first].mean() > 0.05:
         return None
+    # A remark that is written once marks no class of capture.
+    if flagged.sum() == 1 and len(column[flagged.argmax()]) > _LONGEST_FLAG:
+        return None
     if "recaptured" in sheet.named:
         points += 8
     elif usual_role(column.name) in ("marked", "newly_marked", "unmarked"):

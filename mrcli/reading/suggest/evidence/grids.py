@@ -8,7 +8,7 @@ import numpy as np
 from mrcli.core.remedies import merged
 from mrcli.reading.columns import values
 from mrcli.reading.columns.tags import has_tag
-from mrcli.reading.columns.vocabulary import kind_of, usual_role
+from mrcli.reading.columns.vocabulary import kind_of, tells_time, usual_role
 from mrcli.reading.layouts.history_columns import history_option, numbered_alike
 from mrcli.reading.sheet import Sheet, col, combined, is_row_number
 from mrcli.reading.suggest.evidence import visits
@@ -16,7 +16,7 @@ from mrcli.reading.suggest.evidence.counts import CEILING, count_columns
 from mrcli.reading.suggest.evidence.profiles import open_to, profile, says
 from mrcli.reading.suggest.proposal import FAIR, STRONG, WEAK, Proposal
 from mrcli.reading.table import Column, end_to_end
-from mrcli.reading.tidying.stacking import trap_states
+from mrcli.reading.tidying.stacking import holds_years, trap_states
 from mrcli.reading.tidying.wide import hold_identifiers
 
 _HISTORIES = {"layout": "histories"}
@@ -96,16 +96,22 @@ def _strings(sheet: Sheet) -> Iterator[Proposal]:
 
 def _dates_across(sheet: Sheet) -> Iterator[Proposal]:
     """Dates of capture and recapture: every animal has the first, and only some a later one."""
-    dated = [c for c in sheet.unused() if profile(c).dated and not says(c, "idle")]
+    free = [column for column in sheet.unused() if not says(column, "idle")]
+    dated = [column for column in free if profile(column).dated]
+    dated = dated or [c for c in free if tells_time(c.name) and holds_years(c)]
     first = next((column for column in dated if profile(column).filled.mean() > 0.9), None)
     later = [c for c in dated if profile(c).filled.mean() < 0.9]
-    later = [c for c in later if says(c, "recaptured") or c in numbered_alike(dated)]
+    later = [c for c in later if says(c, "recaptured", "encounter") or c in numbered_alike(dated)]
     if first and later:
         # A log may note the date of marking beside each recapture. Its tags then repeat.
         tags = [c for c in sheet.unused() if usual_role(c.name) == "tag" or says(c, "tag")]
         tags = [column for column in tags if column not in dated and column.varies]
         once = not tags or any(profile(c).distinct > 0.95 * profile(c).filled.sum() for c in tags)
-        yield Proposal(history_option(sheet, [first, *later]), STRONG + 2 if once else WEAK)
+        options = history_option(sheet, [first, *later])
+        if once:
+            yield Proposal(options, STRONG + 2)
+        else:
+            yield Proposal(merged(col(tag=tags[0]), options), STRONG - 0.5)
 
 
 def _tags_across(sheet: Sheet) -> Iterator[Proposal]:
@@ -153,6 +159,11 @@ def yes_no_grid(sheet: Sheet) -> list[Column]:
 
 def _noughts_and_ones(sheet: Sheet) -> Iterator[Proposal]:
     if columns := yes_no_grid(sheet):
+        # Beside numbered columns that hold every animal, the others describe the animals.
+        alike = numbered_alike(columns)
+        marks = [values.flags(sheet.table, column).values == 1 for column in alike]
+        if len(alike) > 2 and np.any(marks, axis=0).all():
+            columns = alike
         # The more columns, the less likely that a form's questions would do the same.
         points = min(FAIR + 1.8 + 0.5 * (len(columns) - 3), CEILING)
         options = {**_HISTORIES, **history_option(sheet, columns)}

@@ -14,6 +14,7 @@ import numpy as np
 from mrcli.core.events import LONGEST_SEASON, SHORTEST_GAP, SHORTEST_OFF_SEASON, events_of, in_bouts
 from mrcli.core.samples import Array
 from mrcli.reading.columns.vocabulary import kind_of, tells_time, usual_role
+from mrcli.reading.grouping import of_animals
 from mrcli.reading.sheet import Sheet, Traces, col, combined
 from mrcli.reading.suggest.evidence.profiles import alike_by_chance, profile, says, successive
 from mrcli.reading.table import Column, compact, ordered_by, squashed
@@ -78,7 +79,7 @@ class Judge:
         """`within` are columns to take as groups already, beside the sheet's own."""
         self.sheet, self.traces, self.by = sheet, traces, [*sheet.by, *within]
         self.size = len(sheet.table)
-        self.live = (traces.visit >= 0) & (True if sheet.idle is None else ~sheet.idle)
+        self.live = (traces.visit >= 0) & of_animals(sheet)
         self.group = combined(self.by, self.size)
         self.dated = traces.day is not None and not np.isnan(traces.day).all()
         self.day = traces.visit + 1

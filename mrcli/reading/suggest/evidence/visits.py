@@ -71,11 +71,20 @@ def _guess(sheet: Sheet, column: Column, row_a_capture: bool) -> VisitGuess | No
         points = max(points, 2.0)
     elif not role_of(column.name) and (kind_of(column.name) or says(column, "species", "place")):
         points -= 4 * (schedule.ordered_by != "name")
+    elif says(column, "status") and not says(column, "visit") and not _in_time(schedule):
+        return None
     # People write their rows as they go.
     steps = np.diff(visit[visit >= 0])
     if (steps < 0).sum() <= 0.1 * (steps != 0).sum() or (steps != 0).mean() < 0.2:
         points += 1.5
     return VisitGuess(column, schedule, visit, points) if points > 0 else None
+
+
+def _in_time(schedule: Schedule) -> bool:
+    """Whether the values could be visits whatever their header. Codes such as 1, 3, 7 cannot."""
+    if schedule.ordered_by != "number" or schedule.days:
+        return True
+    return schedule.names == [str(number + 1) for number in range(len(schedule.names))]
 
 
 def _value_points(column: Column, schedule: Schedule) -> float:
