@@ -7,12 +7,39 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any, NamedTuple
 
-OPTIONAL = "optional"
+OPTIONAL, NESTED = "optional", "nested"
 
 
 def _optional() -> Any:
     """A field that output leaves out where it has no value."""
     return field(default=None, metadata={OPTIONAL: True})
+
+
+def _nested() -> Any:
+    """An optional field of records, which JSON has and CSV has no room for."""
+    return field(default=None, metadata={OPTIONAL: True, NESTED: True})
+
+
+class ListShare(NamedTuple):
+    """How many are on one list, and their share of the population with its limits."""
+
+    name: str
+    listed: int
+    completeness: float | None = None
+    lower: float | None = None
+    upper: float | None = None
+
+
+class ClassSize(NamedTuple):
+    """The size of one class of the lists' covariates, and the share of it that is listed."""
+
+    values: Mapping[str, str]
+    # Not whole where people with a missing value were shared out.
+    listed: float
+    estimate: float | None
+    lower: float | None
+    upper: float | None
+    completeness: float
 
 
 class Reported(NamedTuple):
@@ -83,6 +110,12 @@ class EstimateRow:
     reported_density: float | None = _optional()
     reported_density_lower: float | None = _optional()
     reported_density_upper: float | None = _optional()
+    unseen: float | None = _optional()
+    completeness: float | None = _optional()
+    completeness_lower: float | None = _optional()
+    completeness_upper: float | None = _optional()
+    lists: tuple[ListShare, ...] | None = _nested()
+    classes: tuple[ClassSize, ...] | None = _nested()
     warnings: tuple[str, ...] = ()
 
     @property
@@ -181,6 +214,8 @@ class ModelRow:
     problem: str | None = _optional()
     error: str | None = _optional()
     losses: int | None = _optional()
+    total: bool | None = _optional()
+    classes: tuple[ClassSize, ...] | None = _nested()
     warnings: tuple[str, ...] = ()
 
 

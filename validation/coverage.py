@@ -8,6 +8,7 @@ from mrcli.core.arguments import Settings
 from mrcli.core.samples import Counts, Passes
 from mrcli.designs.closed.estimators import ESTIMATORS
 from mrcli.designs.lists import loglinear
+from mrcli.designs.lists.table import ListTable
 from mrcli.designs.removal.estimators import USUAL as CARLE_STRUB
 from mrcli.stats.intervals.catalogue import bounds
 from mrcli.stats.intervals.total import total_limits
@@ -68,9 +69,7 @@ def other_rows(studies: int = STUDIES) -> Iterator[list[object]]:
         linked = rng.random((SIZE, 1)) < 0.4
         capture = np.hstack([linked * 1.0, np.where(linked, 0.55, 0.3), np.full((SIZE, 1), 0.4)])
         study = study_of(rng, SIZE, capture, 3)
-        fits = loglinear.fit_lists(
-            loglinear.ListTable.of(study.histories, study.labels), "profile", 0.95
-        )
+        fits = loglinear.fit_lists(ListTable.of(study.histories, study.labels), "profile", 0.95)
         limits += [(fit.lower, fit.upper) for fit in fits if fit.name == "[12,3]"]
     yield ["Log-linear [12,3], three lists", covered(limits)]
 

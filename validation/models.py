@@ -14,6 +14,7 @@ from mrcli.designs.capture_models import fitting
 from mrcli.designs.capture_models.fitted import Fitted
 from mrcli.designs.capture_models.ranking import Ranking
 from mrcli.designs.lists import loglinear
+from mrcli.designs.lists.table import ListTable
 from validation.coverage import TRUTHS, covered
 from validation.tables import show
 
@@ -68,7 +69,7 @@ def known_size_rows() -> Iterator[list[object]]:
             [fits] = fitting.fit_capture_models([study], "conditional", "profile", 0.95)
             found["Capture models"].append((*_average(fits, study), size))
             if seed == SEEDS[0] and "lists" in family and study.visits <= limits.LISTS:
-                lists = loglinear.ListTable.of(study, list(map(str, range(study.visits))))
+                lists = ListTable.of(study, list(map(str, range(study.visits))))
                 fits = loglinear.fit_lists(lists, "profile", 0.95)
                 found.setdefault("Log-linear, lists", []).append((*_average(fits, study), size))
         for name, cases in found.items():

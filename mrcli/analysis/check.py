@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from mrcli.analysis.groups import ReadingCodes, by_design
+from mrcli.analysis.groups import ReadingCodes, by_design, in_its_words
 from mrcli.analysis.results import Context, Result
 from mrcli.core.dataset import Dataset
 from mrcli.core.errors import DataError
@@ -17,6 +17,7 @@ from mrcli.designs.registry import CLOSED, bearing_on, home_of
 from mrcli.rows import CheckRow
 
 
+@in_its_words
 def checks(dataset: Dataset, request: Request, only: Design[Any] | None = None) -> Result[CheckRow]:
     """With `only`, that design's checks alone: a closed population's would fail an open one."""
 

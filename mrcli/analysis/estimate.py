@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from mrcli.analysis.groups import ReadingCodes, by_design
+from mrcli.analysis.groups import ReadingCodes, by_design, in_its_words
 from mrcli.analysis.reported import reported_answers, reported_fields
 from mrcli.analysis.results import Answered, Context, Estimates
 from mrcli.analysis.totals import require_groups, total_extent, total_row
@@ -12,6 +12,7 @@ from mrcli.core.dataset import Dataset, Group
 from mrcli.core.errors import DataError
 from mrcli.core.notices import FAILED, Notice, no_effect
 from mrcli.core.options import TABLES
+from mrcli.core.remedies import Remedy
 from mrcli.core.request import Request
 from mrcli.core.study import Study
 from mrcli.designs.protocol import Answer, Design, attempt
@@ -19,6 +20,7 @@ from mrcli.designs.registry import CLOSED, DESIGNS, bearing_on, design_for, home
 from mrcli.rows import EstimateRow
 
 
+@in_its_words
 def estimates(dataset: Dataset, request: Request) -> Estimates:
     if request.total:
         require_groups(dataset)
@@ -38,6 +40,7 @@ def estimates(dataset: Dataset, request: Request) -> Estimates:
         # A long study is what an open population's method is for.
         dataset = replace(dataset, notices=[x for x in dataset.notices if x.code != "long-study"])
     notices[:0] = dataset.notices
+    maybe_lists = any(notice.code == "lists" for notice in notices)
     codes, rows, answered = ReadingCodes(dataset), list[EstimateRow](), []
     for group, found in outcomes:
         if isinstance(found, str):
@@ -48,6 +51,8 @@ def estimates(dataset: Dataset, request: Request) -> Estimates:
             )
             continue
         design, answer = found
+        if maybe_lists and design is CLOSED:
+            answer = replace(answer, notices=list(map(_with_lists_offered, answer.notices)))
         answer = replace(answer, rows=_finished_rows(group, design, answer, request, codes))
         answered.append(Answered(group, design, answer))
         rows += answer.rows
@@ -82,6 +87,14 @@ def _advised(
         # Nor can another design go with the method that was named.
         advice = [_without_remedies(x) if _offers_design(x) else x for x in advice]
     return replace(answer, notices=[*answer.notices, *advice]) if advice else answer
+
+
+def _with_lists_offered(notice: Notice) -> Notice:
+    """A test of the visits' order means nothing if they are lists."""
+    if notice.code not in CLOSED.check_names:
+        return notice
+    remedy = Remedy("If these are lists of people, which have no order", {"lists": True})
+    return replace(notice, remedies=(remedy, *notice.remedies))
 
 
 def _offers_design(notice: Notice) -> bool:

@@ -1,16 +1,32 @@
 """Run an analysis on every group, so that one bad group never stops the others."""
 
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any, TypeVar
+from functools import wraps
+from typing import Any, Concatenate, ParamSpec, TypeVar
 
 from mrcli.core.dataset import Dataset, Group
 from mrcli.core.errors import DataError, NotApplicable
 from mrcli.core.notices import FAILED, NO_EFFECT, Notice
 from mrcli.core.progress import tracked
 from mrcli.core.study import Study
+from mrcli.core.terms import wording
 from mrcli.designs.protocol import Design, unless_failed
 
 T = TypeVar("T")
+P = ParamSpec("P")
+
+
+def in_its_words(
+    analyse: Callable[Concatenate[Dataset, P], T],
+) -> Callable[Concatenate[Dataset, P], T]:
+    """Have an analysis speak of people and lists where its dataset holds them."""
+
+    @wraps(analyse)
+    def worded(dataset: Dataset, /, *arguments: P.args, **keywords: P.kwargs) -> T:
+        with wording(lists=dataset.of_lists):
+            return analyse(dataset, *arguments, **keywords)
+
+    return worded
 
 
 def each_group(

@@ -7,6 +7,7 @@ from mrcli.core import limits
 from mrcli.core.notices import Notice, note, warning
 from mrcli.core.remedies import Remedy
 from mrcli.core.study import Study
+from mrcli.core.terms import either
 from mrcli.core.wording import animals, listing, plural
 from mrcli.designs.capture_models.catalogue import MODELS, CaptureModel
 from mrcli.designs.capture_models.fitted import NOT_FITTED
@@ -105,7 +106,9 @@ def about_ranking(ranking: Ranking) -> Iterator[Notice]:
             f"best) give {animals(min(plausible))} to {animals(max(plausible))}."
         )
         if wide:
-            message += " No one model's interval shows that doubt: report the range."
+            message += (
+                f" No one model's interval shows that doubt{either(': report the range', '')}."
+            )
         yield Notice("models-disagree" if wide else "models-range", message, warning=wide)
     if not ranking.ranked:
         return
@@ -140,8 +143,8 @@ def _about_failures(ranking: Ranking) -> Iterator[Notice]:
             "no-finite-fit",
             f"{listing((fit.name for fit in serious), _NAMED)} may fit as well as the ranked "
             "models, but had no finite estimate or did not converge, and stayed out of the "
-            "average. The data cannot rule out a far larger N under such a model; more recaptures "
-            "would.",
+            "average. The data cannot rule out a far larger N under such a model; more "
+            f"{either('recaptures', 'people on several lists')} would.",
         )
     elif failed:
         yield note(

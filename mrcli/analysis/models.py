@@ -5,8 +5,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from mrcli.analysis import model_advice
-from mrcli.analysis.groups import ReadingCodes, each_group
+from mrcli.analysis.groups import ReadingCodes, each_group, in_its_words
 from mrcli.analysis.results import Context, Result
+from mrcli.analysis.totals import require_groups, total_row
 from mrcli.core import limits
 from mrcli.core.arguments import finite
 from mrcli.core.dataset import Dataset, Group
@@ -16,30 +17,41 @@ from mrcli.core.remedies import Remedy, option_name
 from mrcli.core.request import Request
 from mrcli.core.samples import Histories
 from mrcli.core.study import Study
+from mrcli.core.terms import wording
 from mrcli.designs.capture_models.catalogue import MODELS
 from mrcli.designs.capture_models.fitted import Fitted
 from mrcli.designs.capture_models.fitting import fit_capture_models
-from mrcli.designs.capture_models.ranking import Ranking
+from mrcli.designs.capture_models.ranking import AVERAGE, Ranking
 from mrcli.designs.closed import advice
 from mrcli.designs.closed.checks.diagnosis import diagnoses
 from mrcli.designs.closed.sample_rules import require_estimable
 from mrcli.designs.covariates import capture_models as with_covariates
 from mrcli.designs.lists import loglinear
+from mrcli.designs.lists.advice import about_table
+from mrcli.designs.lists.answer import class_sizes
+from mrcli.designs.lists.record import is_declared
+from mrcli.designs.lists.table import ListTable
 from mrcli.designs.registry import bearing_on
-from mrcli.rows import ModelRow
+from mrcli.rows import ClassSize, EstimateRow, ModelRow, Reported
 
 POISSON = "poisson"
+_ADDED = ("seen", "estimate", "se", "lower", "upper")
 
 
+@in_its_words
 def model_table(
     dataset: Dataset,
     likelihood: str,
     interval: str,
     level: float,
     names: Sequence[str] | None = None,
+    *,
+    total: bool = False,
 ) -> Result[ModelRow]:
     """Every group's models. The likelihood `POISSON` means the log-linear ones."""
     lists = likelihood == POISSON
+    if total:
+        require_groups(dataset)
     # The reader's doubt whether these are lists is settled, or is put better below.
     settled = lists or any(group.study and not group.study.ordered for group in dataset.groups)
     notices = [notice for notice in dataset.notices if notice.code != "lists" or not settled]
@@ -47,13 +59,17 @@ def model_table(
     def begin(_: Group, study: Study) -> _Modelled:
         if lists or not _has_covariates(study):
             _histories(study)
+        table = _lists(study) if lists else None
         require_estimable(study)
-        own = [*advice.about_counts(study), *model_advice.about_study(study, as_lists=lists)]
+        counts = advice.about_matches if is_declared(study) else advice.about_counts
+        with wording(lists=lists):
+            own = [*counts(study), *model_advice.about_study(study, as_lists=lists)]
         # What spoils an open population's estimate too is nothing that the models allow for.
         for design in bearing_on(study):
             own += [] if design.advice_assumes_closure else design.advice(study, Request())
-        if lists:
-            return _Modelled(study, own, loglinear.fit_lists(_lists(study), interval, level))
+        if table:
+            fits = loglinear.fit_lists(table, interval, level)
+            return _Modelled(study, [*own, *about_table(table)], fits, table)
         if not _has_covariates(study):
             return _Modelled(study, own, [])
         fits, notes = with_covariates.fit_with_covariates(study, names, level)
@@ -76,8 +92,10 @@ def model_table(
         own = [*found.notices, *model_advice.about_ranking(ranking)]
         notices.extend(notice.about(group.labels) for notice in own)
         shared = replace(blank, likelihood=likelihood, warnings=codes.of(group, own))
-        rows += _rows(shared, found.study, ranking)
+        rows += _rows(shared, found, ranking)
         remarks += [] if dataset.grouped else model_advice.covariate_effects(ranking)
+    if total:
+        rows.append(_total(rows, level, notices))
     return Result(rows, notices, Context("models", dataset, remarks))
 
 
@@ -88,6 +106,7 @@ class _Modelled:
     study: Study
     notices: list[Notice]
     fits: list[Fitted]
+    table: ListTable | None = None
 
     def ranking(self) -> Ranking:
         histories = self.study.histories
@@ -124,10 +143,10 @@ def _histories(study: Study) -> Histories:
     return study.histories
 
 
-def _lists(study: Study) -> loglinear.ListTable:
+def _lists(study: Study) -> ListTable:
     study = study.without_empty_visits()
     histories, leave_out = _histories(study), f"leave out {option_name('--loglinear')}"
-    if study.visits < loglinear.FEWEST_LISTS:
+    if study.visits < loglinear.FEWEST_LISTS and not _has_covariates(study):
         raise DataError(
             "log-linear models need three or more lists to measure their dependence.",
             remedies=[Remedy("To assume one between two lists", {"odds_ratio": ...}, "estimate")],
@@ -141,10 +160,11 @@ def _lists(study: Study) -> loglinear.ListTable:
         raise DataError(
             f"log-linear models cannot allow for deaths or untagged rows, so {leave_out}."
         )
-    return loglinear.ListTable.of(histories, study.labels)
+    return ListTable.of_study(study)
 
 
-def _rows(shared: ModelRow, study: Study, ranking: Ranking) -> Iterator[ModelRow]:
+def _rows(shared: ModelRow, found: _Modelled, ranking: Ranking) -> Iterator[ModelRow]:
+    study, table = found.study, found.table
     shared = replace(shared, seen=int(ranking.seen), losses=study.losses or None)
     histories = None if shared.likelihood == POISSON else study.histories
     observed = None if histories is None else tuple(map(int, histories.frequencies))
@@ -184,4 +204,38 @@ def _rows(shared: ModelRow, study: Study, ranking: Ranking) -> Iterator[ModelRow
         named = replace(shared, model=fit.name, description=fit.meaning)
         yield replace(named, parameters=fit.parameters, problem=problem)
     if ranking.ranked:
-        yield with_figures(ranking.average(shared.level))
+        classes = _classes(table, ranking, shared.level) if table and table.classes[0] else None
+        yield replace(with_figures(ranking.average(shared.level)), classes=classes)
+
+
+def _classes(table: ListTable, ranking: Ranking, level: float) -> tuple[ClassSize, ...]:
+    """Each class's size, averaged over the models as the whole is."""
+    averages = []
+    for place, seen in enumerate(table.counts.sum(axis=0).tolist()):
+        own = [
+            replace(x, estimate=x.classes[place][0], se=x.classes[place][1]) for x in ranking.ranked
+        ]
+        mean = Ranking(own, seen).average(level)
+        upper = math.inf if ranking.unbounded_leader else mean.upper
+        averages.append(Reported(mean.estimate, mean.lower, upper, None))
+    return class_sizes(table, averages)
+
+
+def _total(rows: Sequence[ModelRow], level: float, notices: list[Notice]) -> ModelRow:
+    """The sum of the groups' averages, as `estimate` would add them."""
+    last = {tuple(row.group.items()): row for row in rows}.values()
+    parts = [
+        EstimateRow(
+            group=row.group,
+            level=level,
+            error=None if row.model == AVERAGE else "no average",
+            **{name: getattr(row, name) for name in _ADDED},
+        )
+        for row in last
+    ]
+    added = total_row(parts, level, None, notices)
+    shared = {name: getattr(added, name) for name in (*_ADDED, "interval", "error", "warnings")}
+    likelihood = next((row.likelihood for row in rows if row.likelihood), None)
+    return ModelRow(
+        group=added.group, model="sum", likelihood=likelihood, level=level, total=True, **shared
+    )

@@ -36,8 +36,10 @@ def contents_of(dataset: Dataset, request: Request) -> Contents:
     with speaking("plain"):
         visits = visit_table(dataset)
     if request.loglinear:
-        dataset = replace(dataset, notices=[*dataset.notices, *idle_options(request, [])])
-        return Contents(model_table(dataset, POISSON, "profile", request.level), visits)
+        idle = idle_options(request.adding(covariate=None, total=False), [])
+        dataset = replace(dataset, notices=[*dataset.notices, *idle])
+        averaged = model_table(dataset, POISSON, "profile", request.level, total=request.total)
+        return Contents(averaged, visits)
     result = estimates(dataset, request)
     over_time = result._context.open_design
     # The sample is judged against one size throughout the page.
@@ -45,13 +47,14 @@ def contents_of(dataset: Dataset, request: Request) -> Contents:
     with speaking("plain"):
         checked = checks(dataset, request.adding(n_guess=size and max(size, 1)), only=over_time)
         models = None if over_time else _models(dataset, request.level)
-    if models and models[0].likelihood == POISSON and _LINKED.search(models[0].model or ""):
+    linked = models and models[0].likelihood == POISSON and _LINKED.search(models[0].model or "")
+    if models and linked and not result[0].lists:
         message = (
             "If these are lists, they depend on each other. The log-linear models, which say "
             f"which lists do, average {animals(models[-1].estimate)}."
         )
         dependent = warning(
-            "dependent-lists", message, Remedy("To report that", {"loglinear": True})
+            "dependent-lists", message, Remedy("To allow for that", {"lists": True})
         )
         notices = [dependent, *result.warnings, *result.notes]
         result = Estimates(result.rows, notices, result._context)

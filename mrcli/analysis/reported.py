@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from mrcli.core.request import Request
+from mrcli.designs.lists.completeness import completeness_fields
 from mrcli.designs.protocol import Design
 from mrcli.rows import EstimateRow, Reported
 from mrcli.stats.estimators.methods import UNEQUAL
@@ -21,6 +22,9 @@ def reported_answers(
         if request.method in (None, row.method) and request.interval in (None, row.interval)
     ] or rows
     lead = next((row for row in asked if row.recommended), asked[0])
+    if lead.reported_method:
+        # The design has set it.
+        return [lead.reported] * len(rows)
     if design.reports_unequal and lead.unequal_lower is not None and not request.names_answer:
         return [unequal_answer(lead)] * len(rows)
     return [own_answer(lead)] * len(rows)
@@ -42,6 +46,8 @@ def reported_fields(row: EstimateRow, answer: Reported, extent: float | None) ->
         "reported_upper": answer.upper,
         "reported_method": answer.method,
     }
+    if row.lists:
+        fields |= completeness_fields(row, answer)
     if extent:
         for prefix, figures in (("density", own_answer(row)), ("reported_density", answer)):
             for suffix, size in zip(("", "_lower", "_upper"), figures[:3], strict=True):

@@ -13,7 +13,7 @@ from mrcli.core.errors import UsageError
 from mrcli.core.notices import Notice, gathered
 from mrcli.core.request import Request
 from mrcli.designs.protocol import Answer, Design
-from mrcli.rows import OPTIONAL, EstimateRow, Reported
+from mrcli.rows import NESTED, OPTIONAL, EstimateRow, Reported
 
 if TYPE_CHECKING:
     import pandas
@@ -177,6 +177,9 @@ def flat(rows: Sequence[Any]) -> tuple[list[str], list[list[Any]]]:
     """Column names and columns: the group's first, then every field that some row has."""
     found = _in_released_order(field_columns(rows))
     groups = found.pop("group", [])
+    for column in fields(rows[0]) if rows and not isinstance(rows[0], Mapping) else ():
+        if NESTED in column.metadata:
+            found.pop(column.name, None)
     labels = list(dict.fromkeys(label for group in groups for label in group))
     names = [f"group_{label}" if label in found else label for label in labels]
     columns = [[group.get(label) for group in groups] for label in labels]

@@ -12,11 +12,13 @@ from mrcli.core.errors import UsageError
 from mrcli.core.notices import Notice
 from mrcli.core.remedies import spelled
 from mrcli.core.samples import Array
+from mrcli.core.terms import either
 from mrcli.core.wording import group_name, listing, plural, quoted
+from mrcli.designs.lists.completeness import lists_of_all
 from mrcli.reading.columns import hints
 from mrcli.reading.columns.vocabulary import kind_of, tells_kind, tells_time
 from mrcli.rows import EstimateRow, Reported
-from mrcli.stats.estimators.methods import UNEQUAL
+from mrcli.stats.estimators.methods import DEPENDENT_LISTS, UNEQUAL
 from mrcli.stats.intervals.total import total_limits
 
 
@@ -90,8 +92,9 @@ def total_row(
         own.append(Notice("total-biased", message))
     if times := _times(good):
         message = (
-            f"The total adds up the values of {times[0]!r}, so an animal that lived through "
-            f"several is counted in each. For one time, pick it with {spelled(where=...)}."
+            f"The total adds up the values of {times[0]!r}, so {either('an animal', 'anybody')} "
+            f"that lived through several is counted in each. "
+            f"For one time, pick it with {spelled(where=...)}."
         )
         own.append(Notice("total-over-time", message))
     notices += own
@@ -116,10 +119,11 @@ def total_row(
         upper=float(most),
         total=True,
         losses=sum(row.losses or 0 for row in good) or None,
+        lists=lists_of_all(good),
         warnings=tuple(notice.code for notice in own),
     )
     row = _with_unequal(row, good)
-    unequal = any(part.reported_method == UNEQUAL.name for part in good)
+    unequal = any(part.reported_method in (UNEQUAL.name, DEPENDENT_LISTS.name) for part in good)
     answer = _added([part.reported for part in good]) if unequal else own_answer(row)
     return replace(row, **reported_fields(row, answer, extent))
 

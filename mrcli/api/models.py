@@ -54,8 +54,11 @@ def models(data: Data = None, **options: Unpack[ModelOptions]) -> Result[ModelRo
         )
     chosen = options.get("models", request.models)
     names = None if chosen is None else _names(chosen, covariates=bool(request.covariate))
-    likelihood = POISSON if request.loglinear else request.likelihood
-    return model_table(read_for(request, data), likelihood, request.interval, request.level, names)
+    likelihood = POISSON if request.loglinear or request.lists else request.likelihood
+    dataset = read_for(request, data)
+    return model_table(
+        dataset, likelihood, request.interval, request.level, names, total=request.total
+    )
 
 
 def _names(given: str | Sequence[str], *, covariates: bool) -> list[str]:

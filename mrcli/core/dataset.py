@@ -6,6 +6,7 @@ from typing import Any
 
 from mrcli.core.notices import Notice
 from mrcli.core.study import Study
+from mrcli.core.terms import word
 from mrcli.core.wording import listing
 
 
@@ -39,8 +40,8 @@ class Reading:
         parts = []
         for role, headers in by_role.items():
             names = ", ".join(headers) if len(headers) < 6 else f"{headers[0]} to {headers[-1]}"
-            parts.append(role if names == role else f"{names} ({role})")
-        return f"{self.layout} layout, from {', '.join(parts)}"
+            parts.append(role if names == role else f"{names} ({word(role)})")
+        return f"{word(self.layout)} layout, from {', '.join(parts)}"
 
 
 @dataclass(frozen=True)
@@ -59,6 +60,15 @@ class Dataset:
     def side_files(self) -> list[Any]:
         """What was read beside the data, and must not be written over either."""
         return [self.options.get("recipe"), self.options.get("join")]
+
+    # The user said that the data are lists of people.
+    declared_lists: bool = False
+
+    @property
+    def of_lists(self) -> bool:
+        """Whether to speak of people and lists."""
+        studies = [group.study for group in self.groups if group.study]
+        return self.declared_lists or (bool(studies) and not any(x.ordered for x in studies))
 
     @property
     def grouped(self) -> bool:

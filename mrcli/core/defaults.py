@@ -29,6 +29,7 @@ MethodName = Literal[
     "ratio", "pooled-chapman", "chao-mh", "jackknife", "coverage", "unequal", "carle-strub",
     "zippin", "seber2", "seber3", "catch-effort", "leslie", "delury", "huggins", "darroch",
     "stratified-chapman", "tag-loss", "zelterman", "poisson-truncated", "jolly-seber",
+    "bayesian-loglinear",
 ]  # fmt: skip
 VisitSpan = Literal["day", "night", "week", "month", "year", "event"]
 Likelihood = Literal["conditional", "full"]

@@ -10,6 +10,9 @@ HISTORY_CELLS = 1_000_000_000
 COUNT = 1_000_000_000
 REPLICATES = 10_000_000
 LISTS = 9
+# Of a covariate of lists, and of all the covariates together.
+COVARIATE_VALUES = 20
+LIST_CLASSES = 100
 CONTACTS = 100_000
 SERIES_TERMS = 1_000
 # NumPy's hypergeometric sampler stops short of a billion, and plans also try double the guess.

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from mrcli.core.options import described
+from mrcli.core.terms import word
 
 _COMMANDS = {
     None: "repeat the analysis",
@@ -24,7 +25,7 @@ def action(command: str | None, options: Mapping[str, Any]) -> str:
     """For example "repeat the analysis separately for each 'site'"."""
     if options.get("suggest"):
         return "list the ways in which the table can be read"
-    verb = _COMMANDS.get(command, "simulate such a study")
+    verb = word(_COMMANDS.get(command, "simulate such a study"))
     if "layout" in options and options.keys() - _PINNING:
         options = {name: value for name, value in options.items() if name not in _PINNING}
     phrases = [phrase for name, value in options.items() for phrase in _phrases(name, value)]

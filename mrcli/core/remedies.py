@@ -154,6 +154,9 @@ class Offer:
 
     def tally(self) -> str:
         """The counts by which users know their own study."""
+        if self.options.get("lists"):
+            counts = [plural(self.groups, "group"), plural(self.visits, "list")]
+            return ", ".join([*counts, plural(self.seen, "person", "people")])
         removal = self.layout == "removal"
         visits = plural(self.visits, *(("pass", "passes") if removal else ("visit",)))
         counts = [plural(self.groups, "group"), visits, plural(self.seen, "animal")]

@@ -16,6 +16,7 @@ from mrcli.core.captures import Captures
 from mrcli.core.errors import DataError
 from mrcli.core.remedies import spelled
 from mrcli.core.samples import Counts, Histories
+from mrcli.core.terms import either
 from mrcli.core.wording import plural
 from mrcli.rows import KeyedRow
 
@@ -96,9 +97,15 @@ class Study:
         elif caught > limits.COUNT:
             role, problem = "caught", f"{caught:,} caught is past the limit of {limits.COUNT:,}"
         elif recaptured > caught:
-            problem = f"{recaptured:,} recaptured is more than the {caught:,} caught"
+            problem = either(
+                f"{recaptured:,} recaptured is more than the {caught:,} caught",
+                f"{recaptured:,} on both lists is more than the {caught:,} on the second",
+            )
         elif recaptured > marked and not (self.with_replacement and marked):
-            problem = f"{recaptured:,} recaptured is more than the {marked:,} marked before"
+            problem = either(
+                f"{recaptured:,} recaptured is more than the {marked:,} marked before",
+                f"{recaptured:,} on both lists is more than the {marked:,} on the first",
+            )
         elif new > caught - recaptured and not self.outside_marks:
             role = "newly_marked"
             problem = f"{new:,} newly marked is more than the {caught - recaptured:,} unmarked"

@@ -48,7 +48,8 @@ _OPTIONAL = [design for design in DESIGNS if design.option]
 
 def home_of(study: Study) -> Design[Any]:
     """The design that the data themselves call for."""
-    return _BY_RECORD[type(study.record)] if study.record else CLOSED
+    design = _BY_RECORD[type(study.record)] if study.record else CLOSED
+    return design if design.owns(study) else CLOSED
 
 
 def bearing_on(study: Study, request: Request | None = None) -> list[Design[Any]]:

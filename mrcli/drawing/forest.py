@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 from mrcli.core.errors import DataError
 from mrcli.core.remedies import spelled
 from mrcli.core.samples import Array
+from mrcli.core.terms import word
 from mrcli.drawing import style
 
 # Past this many rows there is no room for names, and the rows are sorted by size instead.
@@ -113,11 +114,11 @@ def forest(entries: Sequence[Entry], title: str, what: str) -> Figure:
 
 def _draw_equal(axes: Axes, equal: Array, edge: float, size: float) -> None:
     (estimate, lower, upper), rows = equal, np.arange(equal.shape[1]) + 0.3
-    axes.plot([], [], "o-", color=style.BLUE, label="if animals differ (report this)")
+    axes.plot([], [], "o-", color=style.BLUE, label=f"if {word('animals')} differ (report this)")
     axes.hlines(rows, lower, np.minimum(upper, edge), style.GREY, linewidth=0.9)
     look: dict[str, Any] = {
         "color": style.GREY,
         "markerfacecolor": "white",
         "markersize": size * 0.7,
     }
-    axes.plot(estimate, rows, "s", label="if equally catchable", **look)
+    axes.plot(estimate, rows, "s", label=f"if {word('equally catchable')}", **look)

@@ -9,7 +9,7 @@ from typing import Any
 
 from mrcli.analysis.results import Result, field_columns, flat
 from mrcli.core.notices import Notice
-from mrcli.rows import OPTIONAL
+from mrcli.rows import NESTED, OPTIONAL
 
 # A spreadsheet would run a cell that starts so as a formula, in some locales the wide forms too.
 _SIGNS = "=+-@＝＋－＠"
@@ -52,8 +52,11 @@ def _json_rows(result: Result[Any]) -> list[str]:
     rows, pairs = result.rows, []
     declared = fields(rows[0]) if rows and not isinstance(rows[0], Mapping) else ()
     optional = {column.name for column in declared if OPTIONAL in column.metadata}
+    nested = {column.name for column in declared if NESTED in column.metadata}
     for name, cells in field_columns(rows).items():
         key, may_go = f"{_encode(name)}: ", name in optional
+        if name in nested:
+            cells = [cell and [record._asdict() for record in cell] for cell in cells]
         texts = zip(cells, _each(_json_value, cells), strict=True)
         pairs.append(["" if may_go and cell is None else key + text for cell, text in texts])
     return ["{" + ", ".join(filter(None, row)) + "}" for row in zip(*pairs, strict=True)]

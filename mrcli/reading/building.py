@@ -23,6 +23,9 @@ from mrcli.reading.tidying import several_files
 from mrcli.reading.tidying.steps import prepared
 from mrcli.reading.tidying.where import picks_animals
 
+# The notices about the visits' order in time, which declared lists do not have.
+_OF_ORDER = ("lists", "long-study", "visit-order", "split-nights", "visits-not-made")
+
 
 class BrokenCells(Final):
     """A column in use holds a spreadsheet's errors. No reading that avoids it can be trusted."""
@@ -84,7 +87,7 @@ def _from_table(table: Table, options: Options) -> Built:
             study = study_of(rows, noticed)
             if options.with_replacement and study.marks_on_visits:
                 study = study.counting_repeats()
-            if options.lists:
+            if options.lists and layout != "frequencies":
                 study = as_lists(study)
             groups.append(Group(labels, study, None, extent(rows), classes))
         except DataError as error:
@@ -94,7 +97,10 @@ def _from_table(table: Table, options: Options) -> Built:
     roles, tested = dict.fromkeys(sheet.filtered, "filter") | sheet.used, _tested(groups)
     tested = dict.fromkeys(source.operands, "operand") | tested
     columns = tuple((c.name, roles.get(c) or tested.get(c.name, "")) for c in table.columns)
-    dataset = Dataset(table.name, groups, [Reading(table.name, layout, columns)], sheet.notices)
+    notices = (
+        [x for x in sheet.notices if x.code not in _OF_ORDER] if options.lists else sheet.notices
+    )
+    dataset = Dataset(table.name, groups, [Reading(table.name, layout, columns)], notices)
     failed = sum(len(parts[place][1]) for place in errors) / sum(len(rows) for _, rows in parts)
     return Built(dataset, sheet, row_a_study, errors, failed)
 

@@ -10,6 +10,7 @@ from mrcli.core.errors import DataError, UsageError
 from mrcli.core.notices import Notice
 from mrcli.core.remedies import Remedy, spelled
 from mrcli.core.samples import Array
+from mrcli.core.terms import counted, either, word
 from mrcli.core.wording import listing, plural, quoted
 from mrcli.reading.columns import values
 from mrcli.reading.columns.details import is_area
@@ -99,17 +100,17 @@ def _classes(sheet: Sheet, column: Column, given: Sequence[float]) -> tuple[Colu
         message = (
             f"Left out {plural(missing.size, 'unmeasured row')} with no number for "
             f"{column.name!r} ({sheet.table.line_list(missing)}). The classes do not count those "
-            "animals; measure them, or estimate without classes to include them."
+            f"{word('animals')}; measure them, or estimate without classes to include them."
         )
         sheet.notices.append(Notice("unmeasured", message))
     inner = [f"{low:.10g} to <{high:.10g}" for low, high in zip(edges, edges[1:], strict=False)]
     names = [f"under {edges[0]:.10g}", *inner, f"{edges[-1]:.10g} and over"]
     codes = np.searchsorted(edges, sizes, side="right")
     if grown := int(((np.searchsorted(edges, own, side="right") != codes) & (own > 0)).sum()):
-        said = f"{plural(grown, 'recapture')} had changed class, and stayed in the first."
-        sheet.note("grew-out", f"{said} {GROWTH_BLURS}")
+        said = f"{counted(grown, 'recapture')} had changed class, and stayed in the first."
+        sheet.note("grew-out", either(f"{said} {GROWTH_BLURS}", said))
     if empty := [names[i] for i in range(1, len(edges)) if not (codes[measured] == i).any()]:
-        sheet.note("empty-class", f"No animal has a {column.name!r} of {listing(empty)}.")
+        sheet.note("empty-class", f"No {word('animal')} has a {column.name!r} of {listing(empty)}.")
     return Column(column.name, codes, names), measured
 
 

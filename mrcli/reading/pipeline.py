@@ -9,6 +9,7 @@ from mrcli.core.errors import DataError, Undecided, UsageError
 from mrcli.core.events import in_bouts
 from mrcli.core.options.reading import ReadOptions
 from mrcli.core.remedies import Offer, spelled
+from mrcli.core.terms import wording
 from mrcli.reading import typed_counts
 from mrcli.reading.building import Built, build
 from mrcli.reading.columns.vocabulary import kind_of
@@ -21,6 +22,12 @@ _COUNTS = ("marked", "caught", "recaptured")
 
 
 def read(data: Data, given: ReadOptions) -> Dataset:
+    lists = bool(given.get("lists"))
+    with wording(lists=lists):
+        return replace(_read(data, given), declared_lists=lists)
+
+
+def _read(data: Data, given: ReadOptions) -> Dataset:
     options, inputs = Options.of(given), inputs_of(data)
     marked, caught, recaptured = map(given.get, _COUNTS)
     if any(count is not None for count in (marked, caught, recaptured)):
@@ -87,10 +94,11 @@ def suggestions(data: Data, given: ReadOptions) -> list[Offer]:
         if offers := _sheet_offers(inputs, given, error.titles):
             return offers
         raise
-    readings = Readings(Search(tables, given))
-    if offers := readings.offers():
-        return offers
-    raise DataError(readings.dataset().groups[0].error)
+    with wording(lists=bool(given.get("lists"))):
+        readings = Readings(Search(tables, given))
+        if offers := readings.offers():
+            return offers
+        raise DataError(readings.dataset().groups[0].error)
 
 
 def _typed_counts() -> str:

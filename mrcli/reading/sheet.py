@@ -7,13 +7,14 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from mrcli.core import limits
 from mrcli.core.errors import DataError, UsageError
 from mrcli.core.notices import Notice, note
 from mrcli.core.remedies import Remedy, option_name, spelled
 from mrcli.core.samples import Array
 from mrcli.core.study import Study
 from mrcli.core.wording import listing
-from mrcli.reading.columns import values
+from mrcli.reading.columns import hints, values
 from mrcli.reading.columns.vocabulary import ROLES, kind_of, role_of
 from mrcli.reading.options import Options
 from mrcli.reading.table import Column, Table, compact, squashed
@@ -110,6 +111,8 @@ class Sheet:
             guess = None if column in taken else role_of(column.name) or _role_by_words(column)
             if guess:
                 (self._weak if guess[1] else self._strong).setdefault(guess[0], []).append(column)
+        if self.options.lists:
+            self._guess_for_lists([column for column in self.table.columns if column not in taken])
         letters = {column.name: column for column in self._weak.get("recaptured", [])}
         letter_r = letters.get("R") or letters.get("r") or letters.get("Ri")
         beside_c = any(column.name in "cC" for column in self._weak.get("caught", []))
@@ -120,6 +123,16 @@ class Sheet:
         if self.candidates("unmarked"):
             # Beside recaptured and unmarked, a capital N is someone's estimate.
             self._weak["caught"] = [c for c in self._weak.get("caught", []) if c.name != "N"]
+
+    def _guess_for_lists(self, free: list[Column]) -> None:
+        """A death only describes a person, and so does a date beside the lists' names."""
+        sources = [c for c in free if hints.suggests(c.name, "list") and values.flag_share(c) < 0.5]
+        sources = [column for column in sources if 1 < len(column.levels) <= limits.LISTS]
+        for role in ("dead", "visit") if sources else ("dead",):
+            self._strong.pop(role, None)
+            self._weak.pop(role, None)
+        for column in sources:
+            self.recast(column, "visit", strong=True)
 
     def rivals(self, role: str) -> list[Column]:
         """The columns whose weak names yield to a plainer one in the same role."""

@@ -43,7 +43,9 @@ def read(marked: Any, caught: Any, recaptured: Any, options: Options) -> Dataset
         said = (
             f"{option_name(f'--{error.role}')}{visit}: {error}. Check the counts and their order."
         )
-        raise DataError(said, remedies=_repeats_would_do(marks, catches, again)) from None
+        raise DataError(
+            said, remedies=[] if options.lists else _repeats_would_do(marks, catches, again)
+        ) from None
     study = as_lists(study) if options.lists else study
     notices = []
     if options.layout not in (None, layout, "two-visit", "visits"):

@@ -3,6 +3,7 @@
 import math
 
 from mrcli.core.study import Study
+from mrcli.core.terms import word
 
 FEWEST_RECAPTURES = 7
 
@@ -31,5 +32,5 @@ def rule_name(visits: int) -> str:
 def verdict(catch: float, needed: float, visits: int) -> str:
     return (
         f"Sample size is {'enough' if is_enough(catch, needed) else 'too small'}: geometric mean "
-        f"catch {catch:,.1f}, minimum {needed:,.1f} ({rule_name(visits)})."
+        f"{word('catch')} {catch:,.1f}, minimum {needed:,.1f} ({rule_name(visits)})."
     )

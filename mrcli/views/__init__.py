@@ -5,6 +5,7 @@ from typing import Any
 
 from mrcli.analysis.results import Result
 from mrcli.core.page import Page
+from mrcli.core.terms import wording
 from mrcli.views import checks, data, estimates, models, planning
 
 _VIEWS: dict[str, Callable[[Result[Any]], Page]] = {
@@ -26,7 +27,8 @@ _VIEWS: dict[str, Callable[[Result[Any]], Page]] = {
 
 def page_of(result: Result[Any], *, with_reading: bool = True) -> Page:
     context = result._context
-    page: Page = [*_VIEWS[context.command](result), *context.remarks]
-    if with_reading and context.dataset and context.command != "summarize":
-        page += context.dataset.how_read()
+    with wording(lists=bool(context.dataset and context.dataset.of_lists)):
+        page: Page = [*_VIEWS[context.command](result), *context.remarks]
+        if with_reading and context.dataset and context.command != "summarize":
+            page += context.dataset.how_read()
     return page

@@ -5,6 +5,8 @@ from itertools import groupby, pairwise
 
 from mrcli.analysis.results import Result
 from mrcli.core.page import Page, grid
+from mrcli.core.terms import either, word
+from mrcli.designs.closed.checks.catalogue import PASSED, TITLES_FOR_LISTS
 from mrcli.designs.common.columns import group_column
 from mrcli.designs.registry import CHECKS
 from mrcli.rows import CheckRow
@@ -15,7 +17,11 @@ _LONG_RUN = 5
 
 
 def page(result: Result[CheckRow]) -> Page:
-    rows, titles = zip(*_folded(result.rows), strict=True)
+    dataset, shown = result._context.dataset, result.rows
+    if dataset and dataset.of_lists:
+        untimed = (x for x in shown if x.check in TITLES_FOR_LISTS or x.check not in PASSED)
+        shown = tuple(untimed)
+    rows, titles = zip(*_folded(shown), strict=True)
     # With groups, a sentence for every passed check would bury the failures.
     said = [row.message if not row.group or row.ok is False or row.error else "" for row in rows]
     said = [
@@ -42,7 +48,8 @@ def _folded(rows: Sequence[CheckRow]) -> Iterator[tuple[CheckRow, str]]:
 
 
 def _title(check: str) -> str:
-    return CHECKS[check].title if check in CHECKS else check.replace("-", " ").capitalize()
+    title = CHECKS[check].title if check in CHECKS else word(check).replace("-", " ").capitalize()
+    return either(title, TITLES_FOR_LISTS.get(check, title))
 
 
 def _verdict(row: CheckRow) -> str:

@@ -6,7 +6,9 @@ from typing import Any
 from mrcli.analysis.results import Result, flat
 from mrcli.core.dataset import Reading
 from mrcli.core.page import Grid, Page, figure, grid
+from mrcli.core.remedies import flag_of
 from mrcli.core.shell import shell_line
+from mrcli.core.terms import either, word
 from mrcli.core.wording import listing
 from mrcli.designs.common.columns import group_column
 from mrcli.rows import HistoryRow, SuggestionRow
@@ -19,6 +21,11 @@ def summary(result: Result[Any]) -> Page:
     blocks: Page = [heading(dataset)]
     if rows and isinstance(rows[0], Mapping):
         blocks.append(_record_grid(rows))
+    elif rows and dataset.of_lists:
+        sizes = ("Listed", "r", [figure(row.caught) for row in rows])
+        blocks.append(
+            grid([group_column(rows), ("List", "l", [str(x.visit) for x in rows]), sizes])
+        )
     elif rows:
         columns = [
             group_column(rows),
@@ -51,21 +58,22 @@ def _record_grid(rows: Sequence[Any]) -> Grid:
 def column_roles(reading: Reading) -> Page:
     by_role: dict[str, list[str]] = {}
     for name, role in sorted(reading.columns, key=lambda column: not column[1]):
-        by_role.setdefault(role or "not used", []).append(name)
+        by_role.setdefault(word(role) or "not used", []).append(name)
     rows = [(role, listing(names, 40)) for role, names in by_role.items()]
-    sentence = f"Read {reading.name} as the {reading.layout} layout"
+    sentence = f"Read {reading.name} as the {word(reading.layout)} layout"
     return [f"{sentence}:", Grid(("Role", "Columns"), "lw", rows)] if rows else [f"{sentence}."]
 
 
 def suggestions(result: Result[SuggestionRow]) -> Page:
     rows = result.rows
+    lists = any(flag_of("lists") in row.args for row in rows)
     columns = [
         ("", "r", [str(number) for number in range(1, len(rows) + 1)]),
         ("Reading", "w", [row.description[:1].upper() + row.description[1:] for row in rows]),
         ("Groups", "r", [figure(row.groups) for row in rows]),
-        ("Visits", "r", [figure(row.visits) for row in rows]),
+        ("Lists" if lists else "Visits", "r", [figure(row.visits) for row in rows]),
         ("Seen", "r", [figure(row.seen) for row in rows]),
-        ("Recaps", "r", [figure(row.recaptures) for row in rows]),
+        ("Matches" if lists else "Recaps", "r", [figure(row.recaptures) for row in rows]),
     ]
     flags = [f"{n}: {shell_line(row.args) or 'no flags'}" for n, row in enumerate(rows, 1)]
     return ["The readings that work, best first:", grid(columns), *flags]
@@ -76,7 +84,7 @@ def histories(result: Result[HistoryRow]) -> Page:
     columns = [
         group_column(rows),
         ("History", "l", [row.ch for row in rows]),
-        ("Animals", "r", [figure(row.freq) for row in rows]),
+        (either("Animals", "People"), "r", [figure(row.freq) for row in rows]),
         ("Lost", "l", ["yes" if row.lost else "" for row in rows]),
     ]
     return [heading(result._context.dataset), *([grid(columns)] if rows else [])]

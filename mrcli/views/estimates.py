@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from mrcli.analysis.results import Context, Result
 from mrcli.core.dataset import Dataset
 from mrcli.core.page import Grid, Page, figure, grid, size, span
+from mrcli.core.terms import word
 from mrcli.core.wording import animals, level_name, plural
 from mrcli.designs.common.columns import group_column
 from mrcli.designs.registry import CHECKS, METHODS
@@ -30,7 +31,7 @@ def page(result: Result[EstimateRow]) -> Page:
         if view.heading:
             title = f"{context.dataset.name}: {view.heading(answer)}"
         blocks += view.details(answer)
-        if group.study and lead.sample_size is not None and lead.sample_needed is not None:
+        if group.study and not lead.lists and lead.sample_size and lead.sample_needed is not None:
             blocks.append(verdict(lead.sample_size, lead.sample_needed, group.study.active_visits))
     once_a_study = compare and not context.open_design
     blocks += _densities(unequal.first_rows(rows) if once_a_study else rows, context.dataset)
@@ -48,7 +49,8 @@ def _tables(result: Result[EstimateRow]) -> Page:
     if compare := context.request.compare:
         blocks: Page = [_comparison(rows, decimals, by_method=compare == "methods")]
         if any(row.recommended for row in rows):
-            blocks.append(f"* Recommended{' if animals are equally catchable' if beside else ''}.")
+            alike = f" if {word('animals')} are {word('equally catchable')}"
+            blocks.append(f"* Recommended{alike if beside else ''}.")
         return blocks + (unequal.after_comparison(rows) if beside else [])
     footnote = [unequal.footnote(result)] if beside else []
     if rows[0].group:
@@ -95,8 +97,9 @@ def _both(row: EstimateRow, context: Context) -> Grid:
     """The reported answer, which lets animals differ, above the row's own."""
     method = next(x for x in context.answered[0].design.methods if x.name == row.method)
     limits = [span(row.reported_lower, row.reported_upper), span(row.lower, row.upper)]
+    assumes = word(method.assumes)
     columns = [
-        ("If animals are", "l", ["unequally catchable *", method.assumes]),
+        (f"If {word('animals')} are", "l", [f"unequally {word('catchable')} *", assumes]),
         ("Estimate", "r", [animals(row.reported_estimate), _estimate(row)]),
         (f"{level_name(row.level)} interval", "l", limits),
         ("Method", "w", [unequal.method_name(context), f"{method.title}, {_interval_name(row)}"]),
@@ -203,7 +206,7 @@ def _details(rows: Sequence[EstimateRow]) -> Iterator[str]:
     single = rows[0] if len(rows) == 1 else None
     if len(rows) > 1 and not rows[0].group and len({row.method for row in rows}) == 1:
         yield f"Method: {METHODS[rows[0].method or ''].title}."
-    if any(math.inf in (row.upper, row.unequal_upper) for row in rows):
+    if any(math.inf in (row.upper, row.unequal_upper, row.reported_upper) for row in rows):
         yield "Unbounded means that the data set no upper limit."
     if drawn := next((row for row in rows if row.reps), None):
         median = f"; median {animals(single.median)}" if single else ""

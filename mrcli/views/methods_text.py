@@ -5,12 +5,15 @@ from typing import Any
 
 from mrcli.analysis.results import Result
 from mrcli.core.defaults import VERSION
-from mrcli.core.wording import level_name
+from mrcli.core.wording import level_name, listing
 from mrcli.designs.common.formula_text import INTERVAL_TEXT
 from mrcli.designs.common.references import REFERENCES
-from mrcli.designs.registry import CHECKS
+from mrcli.designs.registry import CHECKS, CLOSED
 from mrcli.rows import CheckRow, EstimateRow, ModelRow
-from mrcli.stats.estimators.methods import UNEQUAL
+from mrcli.stats.estimators.methods import DEPENDENT_LISTS, UNEQUAL
+
+_IN_QUADRATURE = "Limits for the total combined the groups' own limits in quadrature."
+_SHARED_ERRORS = (UNEQUAL.name, DEPENDENT_LISTS.name)
 
 
 def paragraph(
@@ -21,11 +24,17 @@ def paragraph(
         sentences.append(
             "Population size was estimated with Poisson log-linear models of dependence between "
             "the lists (Fienberg 1972), with and without terms for unequal chances of being "
-            "listed, assuming a closed population, correct matching and no further "
-            "dependence among all the lists at once. The models were averaged by AIC weight "
-            f"(Buckland et al. 1997). {level_name(answer[0].level)} confidence limits for the "
-            f"average were found {INTERVAL_TEXT['log-normal']}."
+            "listed, assuming that the lists cover one population, correct matching and no "
+            "further dependence among all the lists at once. The models were averaged by AIC "
+            f"weight (Buckland et al. 1997). {level_name(answer[0].level)} confidence limits "
+            f"for the average were found {INTERVAL_TEXT['log-normal']}."
         )
+        if classes := next((row.classes for row in answer if row.classes), None):
+            sentences.append(
+                f"Each list's odds depended additively on {listing(classes[0].values)}."
+            )
+        if answer[-1].total:
+            sentences.append(_IN_QUADRATURE)
     else:
         for design, answers in answer._context.answers_by_design().items():
             sentences += design.view().methods(answers)
@@ -37,10 +46,10 @@ def paragraph(
 
 
 def _derived(estimates: Result[EstimateRow]) -> Iterator[str]:
-    if estimates[-1].total and any(row.reported_method == UNEQUAL.name for row in estimates):
+    if estimates[-1].total and any(row.reported_method in _SHARED_ERRORS for row in estimates):
         yield "For the total, the groups' limits were added up, since their errors may be shared."
     elif estimates[-1].total:
-        yield "Limits for the total combined the groups' own limits in quadrature."
+        yield _IN_QUADRATURE
     if any(notice.code == "outside-marks" for notice in estimates.warnings):
         yield "Animals marked outside the catches were counted as members of the population."
     if any(row.reported_density_lower is not None for row in estimates):
@@ -49,6 +58,9 @@ def _derived(estimates: Result[EstimateRow]) -> Iterator[str]:
 
 def _checking(checks: Result[CheckRow], models: Result[ModelRow] | None) -> Iterator[str]:
     tested = {row.check for row in checks if row.p is not None}
+    if checks._context.dataset and checks._context.dataset.of_lists:
+        # Those tests' sentences are about visits, and the lists' own test covers them.
+        tested -= set(CLOSED.check_names)
     yield from dict.fromkeys(
         x.sentence for name, x in CHECKS.items() if name in tested and x.sentence
     )

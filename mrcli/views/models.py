@@ -4,11 +4,14 @@ from collections.abc import Sequence
 
 from mrcli.analysis.results import Result
 from mrcli.core.page import Grid, Page, figure, grid, span
-from mrcli.core.remedies import command_name
+from mrcli.core.remedies import command_name, current_voice, spelled
 from mrcli.core.wording import animals, group_name, level_name, listing, plural
 from mrcli.designs.capture_models.catalogue import MODELS
 from mrcli.designs.capture_models.fitted import NOT_FITTED
 from mrcli.designs.common.columns import group_column
+from mrcli.designs.lists.answer import best_answer
+from mrcli.designs.lists.table import ListTable
+from mrcli.designs.lists.view import classes_grid, in_words
 from mrcli.rows import ModelRow
 from mrcli.views.common import heading
 
@@ -30,7 +33,7 @@ def shown(rows: Sequence[ModelRow]) -> list[ModelRow]:
 
 def page(result: Result[ModelRow]) -> Page:
     rows = shown(result.rows)
-    lists = rows[0].likelihood == "poisson"
+    lists = any(row.likelihood == "poisson" for row in rows)
     blocks: Page = [heading(result._context.dataset, lists=lists), _ranking(rows)]
     best = next((row for row in rows if row.aic is not None), None)
     if best:
@@ -40,7 +43,7 @@ def page(result: Result[ModelRow]) -> Page:
         blocks.append(f"The CSV and JSON of {command_name('models')} hold {hidden}.")
     blocks += _problems(rows)
     if best and best.likelihood == "poisson":
-        blocks.append(_legend(result))
+        blocks += [_legend(result), *_classes(rows), *_reported(result)]
     elif best and not best.group:
         blocks.append(_chances([row for row in rows if row.capture]))
         if fitted := [row for row in rows if row.expected_frequencies]:
@@ -102,6 +105,28 @@ def _legend(result: Result[ModelRow]) -> str:
         f"Lists: {key}. Digits written together are lists that depend on each other. A name after "
         "+ is a way in which those on the lists may differ in their chance of being listed."
     )
+
+
+def _classes(rows: Sequence[ModelRow]) -> Page:
+    page: Page = []
+    for row in rows:
+        if row.classes:
+            within = f" in {group_name(row.group)}" if row.group else ""
+            said = f"Each list's chance depends on the class. The classes{within}, by the average:"
+            page += [said, classes_grid(row.classes, row.level)]
+    return page
+
+
+def _reported(result: Result[ModelRow]) -> list[str]:
+    """So that the average does not pass for a second answer."""
+    dataset = result._context.dataset
+    if not dataset or dataset.grouped or not (study := dataset.groups[0].study):
+        return []
+    answer = best_answer(ListTable.of_study(study), result[0].level)
+    return [
+        f"The answer to report is {in_words(answer)}, from {command_name('estimate')} with "
+        f"{spelled(lists=True)}. It allows for every dependence at once."
+    ] * (study.active_visits > 2 and current_voice() != "plain")
 
 
 def _chances(rows: Sequence[ModelRow]) -> Grid:

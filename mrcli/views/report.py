@@ -16,10 +16,11 @@ from mrcli.core.errors import DataError
 from mrcli.core.notices import Notice, gathered
 from mrcli.core.page import Page, size, span
 from mrcli.core.request import Request
+from mrcli.core.terms import wording
 from mrcli.core.wording import animals, group_name, level_name, plural
 from mrcli.rows import CheckRow, EstimateRow, ModelRow, Reported
 from mrcli.stats.estimators.methods import UNEQUAL
-from mrcli.views import methods_text, page_of, plots
+from mrcli.views import methods_text, page_of, plots, report_lists
 from mrcli.views.common import decimals_of
 
 _NOTICES_A_CODE = _GROUPS_IN_HEADLINE = 3
@@ -32,18 +33,26 @@ def _subject(dataset: Dataset) -> str:
 
 
 def document(contents: Contents, request: Request, command: str) -> dict[str, Any]:
+    dataset = contents.answer._context.dataset
+    with wording(lists=bool(dataset and dataset.of_lists)):
+        return _document(contents, request, command)
+
+
+def _document(contents: Contents, request: Request, command: str) -> dict[str, Any]:
     answer, checks, models = contents.answer, contents.checks, contents.models
     dataset = answer._context.dataset
     assert dataset is not None
     from_reading = {notice.code for notice in dataset.notices}
     methods, references = methods_text.paragraph(answer, checks, models)
+    sections = report_lists.sections(answer)
     return dict(  # noqa: C408
         title=request.title or f"Population estimate: {_subject(dataset)}",
         headline=_headline(answer),
         answer=page_of(answer, with_reading=False)
         + _sentences(n for n in answer.notes if n.code not in from_reading),
         warnings=_sentences(answer.warnings),
-        figure=_figure(answer),
+        figure=None if sections and checks else _figure(answer),
+        sections=sections,
         checks=_checks(checks) if checks else None,
         lengths_figure=_figure(checks, "lengths") if checks else None,
         models=_models(models, answer) if models else None,
@@ -94,6 +103,10 @@ def _headline(answer: Result[Any]) -> tuple[str, str]:
     if unequal:
         limits = f"The {confidence} interval runs from {span(lower, upper)}. It allows for animals "
         limits += "that differ in catchability."
+    if dataset.of_lists or getattr(row, "likelihood", None) == "poisson":
+        scope = f" people{scope}"
+        limits = f"The {confidence} interval runs from {span(lower, upper)}."
+        limits += report_lists.completeness(row.seen, Reported(estimate, lower, upper, None))
     return (
         "No estimate" if estimate is None else f"About {size(estimate, decimals)}{scope}"
     ), limits + doubt

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from mrcli.analysis.results import Context, Result
 from mrcli.core.page import Page, grid, span
+from mrcli.core.terms import either, word
 from mrcli.core.wording import animals, level_name
 from mrcli.designs.common.columns import group_column
 from mrcli.rows import EstimateRow
@@ -40,13 +41,18 @@ def footnote(result: Result[EstimateRow]) -> str:
         assumed = f"catchability varies with a CV of {cv:g}"
         return f"* Report this one if {assumed}, and say that you assumed it."
     if result[0].group:
-        return "* Report these: they let animals differ in catchability. Equal does not."
+        return f"* Report these: they let {_differ()}. Equal does not."
     raised = {notice.code for notice in (*result.warnings, *result.notes)}
     if any(code in _NOT_ALLOWED_FOR or code.startswith("closure") for code in raised):
         return "* Report this one, but read the warning first: both answers may be too high."
     if "unequal-catchability" in raised:
         return "* Report this one. Some were found far more often than others."
-    return "* Report this one. Catchability differs in real life, even where no test shows it."
+    differs = either("Catchability differs", "People differ")
+    return f"* Report this one. {differs} in real life, even where no test shows it."
+
+
+def _differ() -> str:
+    return f"{word('animals')} differ in {word('catchability')}"
 
 
 def columns(rows: Sequence[EstimateRow], interval: str) -> list[tuple[str, str, list[str]]]:
@@ -56,21 +62,22 @@ def columns(rows: Sequence[EstimateRow], interval: str) -> list[tuple[str, str, 
 
 
 def after_comparison(rows: Sequence[EstimateRow]) -> Page:
+    opening = f"If they differ, as real {word('animals')} do"
     if not rows[0].group:
-        return [f"If they differ, as real animals do, report {_in_words(*rows[0].reported[:3])}."]
+        return [f"{opening}, report {_in_words(*rows[0].reported[:3])}."]
     firsts = first_rows(rows)
     (_, align, sizes), limits = columns(firsts, f"{level_name(rows[0].level)} interval")
     table = grid([group_column(firsts), ("Estimate", align, sizes), limits])
-    return ["If they differ, as real animals do, report these:", table]
+    return [f"{opening}, report these:", table]
 
 
 def not_reported(rows: Sequence[EstimateRow]) -> list[str]:
     """One study's unequal answer, where another was asked for."""
     row = rows[0]
-    if row.group or row.unequal_lower is None or row.reported_method == UNEQUAL.name:
+    if row.group or row.lists or row.unequal_lower is None or row.reported_method == UNEQUAL.name:
         return []
     figures = _in_words(row.unequal_estimate, row.unequal_lower, row.unequal_upper)
-    return [f"Letting animals differ in catchability gives {figures}."]
+    return [f"Letting {_differ()} gives {figures}."]
 
 
 def _in_words(estimate: float | None, lower: float | None, upper: float | None) -> str:

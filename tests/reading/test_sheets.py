@@ -265,7 +265,7 @@ def test_passes_with_a_column_for_each_species(file):
 def test_numbered_lists_are_lists(file):
     text = "list1,list2,list3,year_death,count / 1,1,1,2023,9 / 1,0,0,2023,40 / 0,1,1,2023,6"
     result = mrcli.summarize(file(text))
-    assert "--loglinear" in said(result) and not result.warnings
+    assert "taken as lists" in said(result) and not result.warnings
 
 
 def test_a_sheet_with_no_reading_names_what_is_missing(file):

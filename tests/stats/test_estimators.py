@@ -164,7 +164,7 @@ def test_odds_ratio_scales_the_number_never_seen():
         158 + 2 * 203,
         158 + 2 * 869,
     )
-    assert "two lists" in refusal(sample("iguana"), odds_ratio=2)
+    assert "for two visits" in refusal(sample("iguana"), odds_ratio=2)
 
 
 def test_all_marks_one_recommended_estimator():

@@ -139,7 +139,7 @@ class AnswerOptions(CheckOptions, total=False):
     odds_ratio: Annotated[
         float | None,
         Option(
-            "For two lists: multiply the number never seen by R, as dependence would.",
+            "For lists or two visits: multiply the number never seen by R, as dependence would.",
             "R",
             "the assumed odds ratio",
             "assuming an odds ratio of {0} between the lists",
@@ -206,12 +206,10 @@ class ReportOptions(AnswerOptions, total=False):
                 "method",
                 "interval",
                 "bootstrap",
-                "total",
                 "heterogeneity",
                 "odds_ratio",
                 "tag_loss",
                 "open",
-                "covariate",
                 "strata",
                 "with_replacement",
                 "per",
@@ -237,8 +235,11 @@ class ModelOptions(ReadOptions, total=False):
         Option(
             "Fit log-linear models to three or more lists.",
             None,
-            conflicts=("likelihood", "models", "covariate"),
+            conflicts=("likelihood", "models"),
         ),
+    ]
+    total: Annotated[
+        bool, Option("Add the sum of the groups' averages, with its interval.", None, "the total")
     ]
     likelihood: Annotated[
         Likelihood,

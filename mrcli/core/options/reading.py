@@ -250,10 +250,10 @@ class ReadOptions(FileOptions, total=False):
     covariate: Annotated[
         str | Sequence[str] | None,
         Option(
-            "Catchability depends on these columns, such as length.",
+            "The chance of being found depends on these columns, such as length.",
             "COL[,COL]",
             "the covariates",
-            "allowing catchability to depend on {0}",
+            "allowing the chance of being found to depend on {0}",
             Section.DESIGNS,
             form="names",
             quoted=True,
@@ -291,6 +291,7 @@ class ReadOptions(FileOptions, total=False):
             "reading as lists",
             "as lists of people, in no order",
             Section.DESIGNS,
+            conflicts=("open", "tag_loss", "strata", "with_replacement", "models", "likelihood"),
         ),
     ]
     no_input: Annotated[

@@ -38,6 +38,8 @@ class Fitted:
     bic: float | None = None
     deviance: float | None = None
     df: int | None = None
+    # With covariates: each class's size and its standard error.
+    classes: tuple[tuple[float, float], ...] = ()
 
     @property
     def aic(self) -> float:

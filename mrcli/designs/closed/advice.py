@@ -8,7 +8,8 @@ from mrcli.core.notices import Notice, warning
 from mrcli.core.remedies import Remedy, spelled
 from mrcli.core.samples import Counts, Histories
 from mrcli.core.study import Study
-from mrcli.core.wording import animals, plural
+from mrcli.core.terms import counted, either, word
+from mrcli.core.wording import animals
 from mrcli.designs.common.formulas import Run, about_estimate, about_interval
 from mrcli.designs.common.outcomes import Outcome
 from mrcli.stats import sample_size
@@ -25,31 +26,44 @@ def small_sample(catch: float, needed: float, size: float | None = None) -> Noti
     guess = {"n_guess": round(size)} if size and 2 <= size <= limits.PLANNED_POPULATION else None
     return warning(
         "small-sample",
-        f"The sample is too small: the geometric mean catch is {catch:,.1f}, and at least "
-        f"{needed:,.1f} is needed. The estimate is likely too low.",
-        *([Remedy("To see what catch it takes", guess, "plan")] if guess else []),
+        f"The sample is too small: the geometric mean {word('catch')} is {catch:,.1f}, and at "
+        f"least {needed:,.1f} is needed. The estimate is likely too low.",
+        *([Remedy(f"To see what {word('catch')} it takes", guess, "plan")] if guess else []),
     )
 
 
-def about_counts(study: Study) -> Iterator[Notice]:
+def about_matches(study: Study) -> Iterator[Notice]:
     if study.recaptures == 0:
         yield Notice(
             "no-recaptures",
-            "Nothing was recaptured, so the data set no upper limit and any estimate is little "
-            "more than a guess. Report the lower limit, and mark or catch more.",
+            either(
+                "Nothing was recaptured, so the data set no upper limit and any estimate is "
+                "little more than a guess. Report the lower limit, and mark or catch more.",
+                "The lists share nobody, so they give no estimate and no upper limit. Check that "
+                "they cover the same people, and that their identifiers can be matched.",
+            ),
         )
     elif study.recaptures < sample_size.FEWEST_RECAPTURES:
         yield Notice(
             "few-recaptures",
-            f"Only {plural(study.recaptures, 'recapture')}; with fewer than "
+            f"Only {counted(study.recaptures, 'recapture')}; with fewer than "
             f"{sample_size.FEWEST_RECAPTURES} the estimate is unsteady and tends to be low. "
-            "Report the interval, and mark or catch more.",
+            f"Report the interval, and {either('mark or catch more', 'find another list')}.",
         )
-    elif _lists_only_recaptures(study):
+
+
+def about_counts(study: Study) -> Iterator[Notice]:
+    yield from about_matches(study)
+    if study.recaptures >= sample_size.FEWEST_RECAPTURES and _lists_only_recaptures(study):
         yield Notice(
             "only-recaptures",
-            "Every animal after the first visit was a recapture. If the unmarked ones were left "
-            "off the sheet, the estimate is just the number marked, and far too low: add them.",
+            either(
+                "Every animal after the first visit was a recapture. If the unmarked ones were "
+                "left off the sheet, the estimate is just the number marked, and far too low: "
+                "add them.",
+                "One list holds everybody. If those who are only on the others were left off the "
+                "sheet, the estimate is far too low: add them.",
+            ),
         )
 
 
@@ -71,7 +85,7 @@ def about_run(study: Study, run: Run) -> Iterator[Notice]:
     if not math.isfinite(outcome.estimate):
         yield warning(
             "undefined",
-            f"{estimator.name} is undefined: {estimator.undefined_because}. "
+            f"{estimator.name} is undefined: {word(estimator.undefined_because)}. "
             f"Leave out {spelled(method=...)} for one that is not.",
         )
     yield from about_estimate(run, study.seen)
@@ -95,11 +109,11 @@ def about_run(study: Study, run: Run) -> Iterator[Notice]:
 
 def _too_extreme(study: Study, outcome: Outcome) -> str | None:
     if study.recaptures < sample_size.FEWEST_RECAPTURES:
-        return plural(study.recaptures, "recapture")
+        return counted(study.recaptures, "recapture")
     visits = zip(study.caught, study.recaptured, study.marked, strict=True)
     if all(m == min(n, M) for n, m, M in visits):
-        return "every animal recaptured"
-    return "nearly every animal seen" if outcome.upper - outcome.lower < 1 else None
+        return either("every animal recaptured", "everybody matched")
+    return f"nearly every {word('animal')} seen" if outcome.upper - outcome.lower < 1 else None
 
 
 def _schumacher_shortfall(counts: Counts) -> Iterator[Notice]:
@@ -110,8 +124,8 @@ def _schumacher_shortfall(counts: Counts) -> Iterator[Notice]:
     if shortfall > _SCHUMACHER_SHORTFALL:
         yield Notice(
             "schumacher-low",
-            f"schumacher-adjusted runs low with few recaptures a visit: by about {shortfall:.0%} "
-            "at this design. Use schnabel-adjusted.",
+            f"schumacher-adjusted runs low with few {word('recaptures')} a {word('visit')}: by "
+            f"about {shortfall:.0%} at this design. Use schnabel-adjusted.",
         )
 
 
@@ -125,11 +139,13 @@ def _about_jackknife(study: Study, histories: Histories, outcome: Outcome) -> It
         yield Notice(
             "jackknife-low",
             f"The jackknife is well below Chao's lower bound of {animals(bound)}: it runs far too "
-            "low, with too short an interval, when few animals are recaptured. Use chao-mh.",
+            f"low, with too short an interval, when few {word('animals')} are "
+            f"{word('recaptured')}. Use chao-mh.",
         )
     elif p is None or p > FALSE_ALARMS:
         yield Notice(
             "jackknife-high",
-            "The jackknife assumes that animals differ in catchability, and these data show no "
-            "sign of it. It then runs high and its interval seldom holds. Use chao-mh.",
+            f"The jackknife assumes that {word('animals')} differ in {word('catchability')}, and "
+            "these data show no sign of it. It then runs high and its interval seldom holds. "
+            "Use chao-mh.",
         )

@@ -17,9 +17,10 @@ from mrcli.stats.intervals.catalogue import intervals_for
 def choose(study: Study, request: Request) -> Choice:
     if study.active_visits == 2:
         study = study.without_empty_visits()
-    if request.odds_ratio is not None and study.visits != 2:
+    if request.odds_ratio is not None and study.visits != 2 and study.ordered:
         raise NotApplicable(
-            f"{spelled(odds_ratio=...)} is for two lists or two visits. Leave it out."
+            f"{spelled(odds_ratio=...)} is for lists, or for two visits. Leave it out, or if these "
+            f"are lists, add {spelled(lists=True)}."
         )
     if study.visits == 2:
         reason = "Chapman", "it has the least bias and spread for two visits"

@@ -72,7 +72,7 @@ _TABLE = (
         "Schnabel, series",
         "Schnabel 1938",
         likelihood.schnabel_series,
-        caveat="it converges slowly, from below, when most animals are marked",
+        caveat="it converges slowly, from below, when most of the population is seen",
     ),
     # With one value of M, Schnabel's sum is M sum(n) / sum(m).
     _schnabel(
@@ -93,7 +93,7 @@ _TABLE = (
         "Poisson-gamma",
         "Qin 2024",
         many_visit.poisson_gamma,
-        caveat="it runs low, even below the number seen, when much of the population is caught",
+        caveat="it runs low, even below the number seen, when much of the population is seen",
     ),
     Estimator("ratio", "Ratio", "Qin 2024", many_visit.ratio),
     Estimator(

@@ -7,7 +7,7 @@ from mrcli.core.errors import DataError
 from mrcli.core.remedies import spelled
 from mrcli.core.request import Request
 from mrcli.core.study import Study
-from mrcli.core.wording import plural
+from mrcli.core.terms import counted
 from mrcli.designs.closed import advice
 from mrcli.designs.closed.estimators import recommended_size
 from mrcli.rows import CheckRow
@@ -31,7 +31,9 @@ def sample_checks(study: Study, request: Request) -> list[CheckRow]:
     sized = CheckRow(group={}, check="sample-size", ok=enough, statistic=catch, message=message)
     raised = {notice.code: notice for notice in advice.about_counts(study)}
     fault = raised.get("no-recaptures") or raised.get("few-recaptures")
-    plenty = f"{plural(study.recaptures, 'recapture')}; {sample_size.FEWEST_RECAPTURES} are needed."
+    plenty = (
+        f"{counted(study.recaptures, 'recapture')}; {sample_size.FEWEST_RECAPTURES} are needed."
+    )
     message = fault.message if fault else plenty
     count = study.recaptures
     return [

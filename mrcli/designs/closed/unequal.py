@@ -11,6 +11,7 @@ from mrcli.core.notices import Notice, note
 from mrcli.core.remedies import Remedy, spelled
 from mrcli.core.request import Request
 from mrcli.core.study import Study
+from mrcli.core.terms import either, word
 from mrcli.designs.closed.choice import choose
 from mrcli.designs.common.choice import Choice
 from mrcli.designs.common.outcomes import Runner
@@ -36,8 +37,8 @@ def require_answerable(study: Study, request: Request) -> None:
     if request.method == UNEQUAL.name and request.heterogeneity is None and not can_measure(study):
         purpose = "To assume a spread, and see what follows"
         raise NotApplicable(
-            f"{spelled(method=UNEQUAL.name)} needs capture histories or a tag log over three or "
-            "more visits: less cannot show how much animals differ.",
+            f"{spelled(method=UNEQUAL.name)} needs individual histories over three or "
+            f"more {word('visits')}: less cannot show how much {word('animals')} differ.",
             remedies=[Remedy(purpose, {"heterogeneity": TRIAL_HETEROGENEITY})],
         )
 
@@ -68,11 +69,13 @@ def fields_for(choices: Sequence[Choice], request: Request, runner: Runner) -> l
         some, limits = [studies[i] for i in assumed], [exact[i] for i in assumed]
         answers = at_assumed(some, limits, request.heterogeneity, request.level, sizes)
         found.update(zip(assumed, answers, strict=True))
-    return [_fields(found[i], request) if i in found else {} for i in range(len(choices))]
+    return [_fields(found[i], x.seen, request) if i in found else {} for i, x in enumerate(studies)]
 
 
-def _fields(answer: Unequal, request: Request) -> dict[str, Any]:
+def _fields(answer: Unequal, seen: int, request: Request) -> dict[str, Any]:
     figures = {"estimate": answer.estimate, "lower": answer.lower, "upper": answer.upper}
+    if ratio := request.odds_ratio:
+        figures = {name: seen + ratio * (size - seen) for name, size in figures.items()}
     fields: dict[str, Any] = {f"unequal_{name}": size for name, size in figures.items()}
     fields["heterogeneity"] = answer.heterogeneity
     if request.method == UNEQUAL.name:
@@ -94,7 +97,8 @@ def about_unequal(study: Study, row: EstimateRow, request: Request) -> Iterator[
     if not can_measure(study):
         return
     if request.heterogeneity is not None:
-        said = "Histories over three or more visits measure the heterogeneity, so none was assumed."
+        over = either("Histories over three or more visits", "Three or more lists")
+        said = f"{over} measure the heterogeneity, so none was assumed."
         yield note("heterogeneity-unused", said)
     if (row.unequal_upper or 0) > _VERY_WIDE * (row.unequal_lower or 0):
         if study.ordered:

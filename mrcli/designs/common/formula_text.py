@@ -16,7 +16,7 @@ INTERVAL_TEXT = {
     "poisson": "from Poisson limits for the number of recaptures (Ricker 1975)",
     "binomial": "from Wilson limits for the marked share of the catch",
     "t": "from Student's t on the reciprocal of the estimate (Seber 2002)",
-    "log-normal": "on a log-normal scale for the number never caught (Chao 1987)",
+    "log-normal": "on a log-normal scale for the number never seen (Chao 1987)",
     "bootstrap-imputed": "by the imputed percentile bootstrap (Sangnawakij et al.)",
     "bootstrap-double": "by the double percentile bootstrap (Sangnawakij et al.)",
     "bootstrap-simple": "by the simple percentile bootstrap (Sangnawakij et al.)",

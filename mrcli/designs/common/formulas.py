@@ -9,6 +9,7 @@ from mrcli.core.defaults import BOOTSTRAP
 from mrcli.core.notices import Notice, note, warning
 from mrcli.core.remedies import Remedy, spelled
 from mrcli.core.request import Request
+from mrcli.core.terms import counted
 from mrcli.core.wording import animals
 from mrcli.designs.common.choice import Choice
 from mrcli.designs.common.outcomes import Outcome, Runner
@@ -93,8 +94,8 @@ def about_estimate(run: Run, seen: int) -> Iterator[Notice]:
     if math.isfinite(estimate) and below_seen(estimate, seen):
         yield warning(
             "below-seen",
-            f"{name} gives {estimate:,.1f}, fewer than the {animals(seen)} animals seen, so it is "
-            "too low. Use the recommended method, or the interval.",
+            f"{name} gives {estimate:,.1f}, fewer than the {counted(seen, 'animal')} seen, so "
+            "it is too low. Use the recommended method, or the interval.",
         )
     if caveat := run.estimator.caveat:
         said = f"{name} is for comparison only: {caveat}. Report the recommended method."
@@ -112,7 +113,7 @@ def about_interval(run: Run, seen: int, extreme: str | None, safe: str) -> Itera
             f"can be far too short. Use {spelled(interval=safe)} in its place.",
         )
     if outcome.raised and math.isfinite(outcome.estimate):
-        said = f"The {interval} lower limit was raised to the {animals(seen)} animals seen."
+        said = f"The {interval} lower limit was raised to the {counted(seen, 'animal')} seen."
         yield note("lower-raised", said)
     inside = outcome.lower - 1 < max(outcome.estimate, seen) < outcome.upper + 1
     if math.isfinite(outcome.estimate) and not inside:

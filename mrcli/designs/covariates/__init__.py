@@ -35,10 +35,11 @@ class Covariates(Design["Adjusted"]):
     }
 
     def asked(self, study: Study, request: Request) -> bool:
-        return bool(study.captures and study.captures.covariates)
+        # Declared lists have their own models with covariates.
+        return bool(study.captures and study.captures.covariates) and not request.lists
 
     def bears_on(self, study: Study) -> bool:
-        return study.captures is not None and study.captures.length is not None
+        return study.ordered and bool(study.captures and study.captures.length)
 
     def answer(self, study: Study, request: Request) -> Answer[Adjusted]:
         from mrcli.designs.covariates.answer import answer

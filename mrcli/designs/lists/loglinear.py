@@ -2,17 +2,18 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
 
 from mrcli.core import defaults
-from mrcli.core.samples import Array, Histories
+from mrcli.core.samples import Array
 from mrcli.designs.capture_models.fitted import NO_CONVERGENCE, NOT_FITTED, Fitted
 from mrcli.designs.capture_models.fitting import log_normal_around
 from mrcli.designs.capture_models.profile import Profile
 from mrcli.designs.lists.poisson import PoissonModels
+from mrcli.designs.lists.table import ListTable
 from mrcli.designs.lists.terms import SHAPES, Columns, ListModel, hierarchical
 from mrcli.stats.special import log_falling, x_log_y, z_value
 
@@ -31,25 +32,10 @@ _NOT_ESTIMABLE = "no finite estimate: empty cells leave the unseen count free"
 _NO_SPREAD = f"{NOT_FITTED}: the lists show no sign of unequal chances"
 
 
-@dataclass(frozen=True)
-class ListTable:
-    """The count for every combination of lists; cell 0 is "on no list"."""
-
-    names: Sequence[str]
-    counts: Array
-
-    @classmethod
-    def of(cls, histories: Histories, names: Sequence[str]) -> "ListTable":
-        cell = histories.patterns @ (1 << np.arange(histories.visits))
-        return cls(names, np.bincount(cell, histories.animals, 1 << histories.visits))
-
-    @property
-    def seen(self) -> float:
-        return float(self.counts.sum())
-
-
 def fit_lists(lists: ListTable, interval: str, level: float) -> list[Fitted]:
     count = len(lists.names)
+    if count < FEWEST_LISTS:
+        return _with_limits(lists, _fit(lists, [ListModel()]), interval, level)
     if count <= ALL_MODELS_UP_TO:
         plain = list(hierarchical(count))
         shaped = (replace(model, shape=shape) for shape in SHAPES for model in plain)
@@ -59,6 +45,12 @@ def fit_lists(lists: ListTable, interval: str, level: float) -> list[Fitted]:
         for shape in (None, *SHAPES):
             tried |= _stepwise(lists, ListModel(shape=shape))
     return _with_limits(lists, {m: tried[m] for m in _reported(tried, count)}, interval, level)
+
+
+def independence_test(lists: ListTable) -> tuple[float, int]:
+    """The deviance of independent lists, and its degrees of freedom."""
+    [fit] = _fit(lists, [ListModel()]).values()
+    return fit.deviance or 0.0, fit.df or 0
 
 
 def _reported(tried: dict[ListModel, Fitted], lists: int) -> Iterator[ListModel]:
@@ -91,7 +83,14 @@ def _aic(fit: Fitted) -> float:
 
 def _fit(lists: ListTable, models: Sequence[ListModel]) -> dict[ListModel, Fitted]:
     """Without limits."""
-    columns, counts = Columns.of(models, len(lists.names)), lists.counts[1:]
+    columns, counts, classes = (
+        Columns.of(models, lists),
+        lists.counts[1:].ravel(),
+        len(lists.classes),
+    )
+    # The whole population, and then each class.
+    parts = np.vstack([np.ones(classes), np.eye(classes)])
+    seen = parts @ lists.counts.sum(axis=0)
     fitter = PoissonModels(columns, lists.counts)
     found = fitter.observed()
     saturated_loglik = float((x_log_y(counts, counts) - counts - log_falling(counts, counts)).sum())
@@ -106,33 +105,39 @@ def _fit(lists: ListTable, models: Sequence[ListModel]) -> dict[ListModel, Fitte
         if model.shape and coefficients[columns.shapes == model.shape].max() < _NO_TERM:
             return Fitted(*named, _NO_SPREAD)
         means = np.exp(columns.design @ coefficients)
-        unseen, loglik = float(means[0]), saturated_loglik - deviance / 2
-        kept = np.flatnonzero((counts > 0) | (means[1:] > fitter.empty_under)) + 1
-        log_variance = _intercept_variance(columns.design[kept][:, used], means[kept])
-        se = math.sqrt(unseen + unseen**2 * log_variance)
-        if model.shape and se > _MAX_RELATIVE_SE * (lists.seen + unseen):
+        each, loglik = parts * means[:classes], saturated_loglik - deviance / 2
+        kept = np.flatnonzero((counts > 0) | (means[classes:] > fitter.empty_under)) + classes
+        covariance = _class_covariance(columns.design[kept][:, used], means[kept], classes)
+        sizes = (seen + each.sum(axis=1)).tolist()
+        errors = np.sqrt((each + (each @ covariance) * each).sum(axis=1)).tolist()
+        se = errors[0]
+        if model.shape and se > _MAX_RELATIVE_SE * sizes[0]:
             return Fitted(*named, _TOO_FEW)
         return Fitted(
             *named,
-            _NOT_ESTIMABLE if math.isnan(log_variance) else None,
-            estimate=lists.seen + unseen,
+            _NOT_ESTIMABLE if math.isnan(se) else None,
+            estimate=sizes[0],
             se=se,
             loglik=loglik,
-            unbounded=math.isnan(log_variance),
+            unbounded=math.isnan(se),
             bic=parameters * math.log(lists.seen) - 2 * loglik,
             deviance=deviance,
             df=len(counts) - parameters,
+            classes=tuple(zip(sizes[1:], errors[1:], strict=True)) if lists.classes[0] else (),
         )
 
     return {model: fitted(index, model) for index, model in enumerate(models)}
 
 
-def _intercept_variance(design: Array, means: Array) -> float:
-    """From the cells whose fit does not run to zero. NaN unless they identify the intercept."""
+def _class_covariance(design: Array, means: Array, classes: int) -> Array:
+    """Of the classes' own terms, from the cells whose fit does not run to zero.
+
+    NaN unless those cells identify them.
+    """
     weighted = design * np.sqrt(means[:, None])
-    from_cells = np.linalg.pinv(weighted, rcond=1e-10)[0]
-    identified = math.isclose(from_cells @ weighted[:, 0], 1, abs_tol=1e-6)
-    return float(from_cells @ from_cells) if identified else math.nan
+    from_cells = np.linalg.pinv(weighted, rcond=1e-10)[:classes]
+    identified = abs((from_cells * weighted[:, :classes].T).sum(axis=1) - 1).max() < 1e-6
+    return from_cells @ from_cells.T if identified else np.full((classes, classes), np.nan)
 
 
 def _with_limits(
@@ -141,8 +146,15 @@ def _with_limits(
     models, every = list(fits), list(fits.values())
     size, se = np.array([(fit.estimate, fit.se) for fit in every]).T
     seen = np.full(len(models), lists.seen)
-    shared = seen - lists.counts[1 << np.arange(len(lists.names))].sum()
-    fitter = PoissonModels(Columns.of(models, len(lists.names)), lists.counts)
+    if lists.classes[0]:
+        # The profile is a search along one number unseen, and classes have one each.
+        ends = zip(every, *np.array(log_normal_around(size, se, seen, level)).tolist(), strict=True)
+        return [
+            fit if fit.problem else replace(fit, lower=lower, upper=upper, interval="log-normal")
+            for fit, lower, upper in ends
+        ]
+    shared = np.full(len(models), lists.on_several)
+    fitter = PoissonModels(Columns.of(models, lists), lists.counts)
     guess = np.where(np.isnan(se), seen**2 / (2 * shared + 2), size - seen)
     profile = Profile(fitter, seen, shared, guess)
     limits = cache(profile.limits)

@@ -34,20 +34,21 @@ class Regressions:
 
 class PoissonModels:
     def __init__(self, columns: Columns, counts: Array) -> None:
-        self._columns, self._counts = columns, counts
+        """`counts` is by cell and class."""
+        self._columns, self._counts, self._classes = columns, counts.ravel(), counts.shape[1]
         self._tolerance = _TOLERANCE + _ROUNDING * float(counts.sum())
         self.empty_under = _EMPTY * self._tolerance
 
     def observed(self) -> Regressions:
         """Every model, fitted to the cells that can be seen."""
         used = self._columns.used
-        counts = np.repeat(self._counts[1:, None], used.shape[1], axis=1)
-        return self._pruned(self._columns.design[1:], counts, used)
+        counts = np.repeat(self._counts[self._classes :, None], used.shape[1], axis=1)
+        return self._pruned(self._columns.design[self._classes :], counts, used)
 
     def fit(
         self, which: Array, unseen: Array, near: Array | None = None, *, roughly: bool = False
     ) -> Fits:
-        """With the unseen cell filled in. The maximum is unique, so a fit needs no start."""
+        """For one class, with its unseen cell filled in. A unique maximum needs no start."""
         counts = np.repeat(self._counts[:, None], len(which), axis=1)
         counts[0] = unseen
         found = self._pruned(self._columns.design, counts, self._columns.used[:, which])

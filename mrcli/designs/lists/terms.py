@@ -9,6 +9,7 @@ from itertools import combinations
 import numpy as np
 
 from mrcli.core.samples import Array
+from mrcli.designs.lists.table import ListTable
 
 # List numbers, from 0.
 Term = tuple[int, ...]
@@ -61,11 +62,21 @@ def hierarchical(lists: int) -> Iterator[ListModel]:
                 yield ListModel(terms)
 
 
+def main_effects(table: ListTable) -> Array:
+    """By cell and class: a column for each class, each list, and each covariate's effect on it."""
+    on, classes = table.on, len(table.classes)
+    sizes = np.tile(np.eye(classes), (len(on), 1))
+    return np.hstack([sizes, np.repeat(on, classes, axis=0), np.kron(on, table.contrasts())])
+
+
 @dataclass(frozen=True)
 class Columns:
-    """The columns of several models. Cell 0 is "on no list", and column 0 is the intercept."""
+    """The columns of several models. The first rows are those on no list, one for each class.
 
-    # By cell and column.
+    The first columns are the classes' own terms.
+    """
+
+    # By row and column.
     design: Array
     # By column and model.
     used: Array
@@ -73,13 +84,13 @@ class Columns:
     shapes: Array
 
     @classmethod
-    def of(cls, models: Sequence[ListModel], lists: int) -> Columns:
-        on = (np.arange(1 << lists)[:, None] >> np.arange(lists)) & 1
-        always = [(), *combinations(range(lists), 1)]
-        terms = [*always, *sorted({term for model in models for term in model.interactions})]
-        columns = [on[:, list(term)].prod(axis=1) for term in terms]
-        used = [[len(term) < 2 or term in model.interactions for model in models] for term in terms]
-        shapes = [""] * len(terms)
+    def of(cls, models: Sequence[ListModel], table: ListTable) -> Columns:
+        on, main = np.repeat(table.on, len(table.classes), axis=0), main_effects(table)
+        terms = sorted({term for model in models for term in model.interactions})
+        columns = [*main.T, *(on[:, list(term)].prod(axis=1) for term in terms)]
+        used = [[True] * len(models)] * main.shape[1]
+        used += [[term in model.interactions for model in models] for term in terms]
+        shapes = [""] * len(columns)
         for shape in (s for s in SHAPES if any(model.shape == s for model in models)):
             for column in _shape_columns(shape, on.sum(axis=1)):
                 columns.append(column)

@@ -1,6 +1,7 @@
 """Headers that can mean two things, settled by the values under them."""
 
 from mrcli.core.remedies import Remedy
+from mrcli.core.terms import word
 from mrcli.reading.columns import hints, values
 from mrcli.reading.columns.schedule import arrange
 from mrcli.reading.sheet import Sheet, col, combined
@@ -82,8 +83,8 @@ def _measures_each(sheet: Sheet, column: Column) -> bool:
     sizes = sizes[sizes > 0]
     if not sizes.size or (sizes <= _FEW).mean() > _SELDOM or squashed(column.name) != "total":
         return False
-    message = f"{column.name!r} was read as a measurement, and each row as one animal."
-    sheet.note("not-counts", message, Remedy("If it counts animals", col(count=column)))
+    message = f"{column.name!r} was read as a measurement, and each row as one {word('animal')}."
+    sheet.note("not-counts", message, Remedy(f"If it counts {word('animals')}", col(count=column)))
     return True
 
 

@@ -5,6 +5,7 @@ import re
 from mrcli.core.errors import DataError
 from mrcli.core.notices import warning
 from mrcli.core.remedies import Remedy, option_name
+from mrcli.core.terms import either, word
 from mrcli.core.wording import listing, quoted
 from mrcli.reading.columns import doubts, values
 from mrcli.reading.columns.vocabulary import kind_of, tells_time, usual_role
@@ -29,7 +30,7 @@ def refuse_unused_roles(sheet: Sheet, layout: str) -> None:
             and not any(column in sheet.used for column in columns)
         ):
             raise DataError(
-                f"{sheet.table.name} was read as the {layout} layout, which has no use for "
+                f"{sheet.table.name} was read as the {word(layout)} layout, which has no use for "
                 f"{col_flag(role, *columns)}. Leave it out, or choose another "
                 f"{option_name('--layout')}."
             )
@@ -50,8 +51,8 @@ def _refuse_unused_options(sheet: Sheet, layout: str) -> None:
     for flag, given in by_animal.items():
         if given and layout not in _WITH_DETAILS:
             raise refusal(
-                f"{read_as}, which does not say which animals were recaptured. "
-                f"{option_name(flag)} needs a row for each capture or each history. To "
+                f"{read_as}, which does not say which {word('animals')} were {word('recaptured')}. "
+                f"{option_name(flag)} needs a row for each {word('capture')} or each history. To "
                 f"estimate each kind or area on its own, use {option_name('--by')}."
             )
     if sheet.options.with_replacement and layout in (*_DISTINCT, "removal"):
@@ -75,8 +76,8 @@ def warn_of_unused(sheet: Sheet, layout: str) -> None:
         return
     message = (
         f"Not used: {listing((quoted(column.name) for column in columns), 4)}. If that holds "
-        "marks, recaptures or deaths that the other columns leave out, the estimate is off: give "
-        f"its role with {sheet.hint('ROLE')}, or correct the counts."
+        f"{either('marks, recaptures or deaths', 'people')} that the other columns leave out, the "
+        f"estimate is off: give its role with {sheet.hint('ROLE')}, or correct the counts."
     )
     sheet.notices.append(warning("unused-column", message, Remedy("If not", col(ignore=columns))))
 

@@ -201,7 +201,7 @@ def flags(table: Table, column: Column, role: str = "", yes: Sequence[str] | Non
     }
     remedies = []
     if role == "history" and problems:
-        remedies = [Remedy("To take every mark but 0 as a capture", {"yes": {role: "*"}})]
+        remedies = [Remedy("To take everything but 0 as a yes", {"yes": {role: "*"}})]
     elif role and (
         said := [column.levels[level] for level in np.flatnonzero(values == 1).tolist()]
     ):

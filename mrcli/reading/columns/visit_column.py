@@ -10,6 +10,7 @@ from mrcli.core.errors import DataError
 from mrcli.core.notices import Notice, warning
 from mrcli.core.remedies import Remedy
 from mrcli.core.samples import Array
+from mrcli.core.terms import word
 from mrcli.core.wording import listing, quoted
 from mrcli.reading.columns import hints
 from mrcli.reading.columns.dates import split_time
@@ -65,8 +66,10 @@ class Visits:
 
     def _unplaced(self, row: int) -> DataError:
         text = self.column[row]
-        problem = f"{quoted(text)} is not a {self.schedule.ordered_by} like the other visits"
-        problem = "the visit is blank" if text.casefold() in NO_VALUE else problem
+        problem = (
+            f"{quoted(text)} is not a {self.schedule.ordered_by} like the other {word('visits')}"
+        )
+        problem = f"the {word('visit')} is blank" if text.casefold() in NO_VALUE else problem
         error = self.table.error(row, self.column, f"{problem}. Correct it, or remove the row.")
         places = zip(self.column.levels, self.schedule.visit_of.tolist(), strict=True)
         odd = [level for level, visit in places if visit == UNPLACED]
@@ -216,7 +219,7 @@ def _best(sheet: Sheet, options: list[Visits], row_a_visit: bool) -> Visits:
     if not all(_same_visits(sheet, best, option) for option in options):
         counts = (f"{o.column.name!r} ({len(o.schedule.names)})" for o in options)
         raise sheet.ask(
-            f"the visits could be the values of {listing(counts, 8, ' or ')}",
+            f"the {word('visits')} could be the values of {listing(counts, 8, ' or ')}",
             [col(visit=option.column) for option in options],
         )
     return best

@@ -3,6 +3,7 @@
 import numpy as np
 
 from mrcli.core.samples import Array
+from mrcli.core.terms import word
 from mrcli.reading.columns.doubts import is_serial
 from mrcli.reading.columns.values import counts, flag_share, flag_value, flags, means_dead
 from mrcli.reading.columns.vocabulary import kind_of, may_count_animals, role_of
@@ -28,7 +29,7 @@ def refuse_unnamed_count(sheet: Sheet) -> None:
         numbers = counts(sheet.table, column).values
         if numbers.min() >= 0 and numbers.max() > 1 and not is_serial(sheet.table, column):
             raise sheet.ask(
-                f"{column.name!r} could be the number of animals on each row",
+                f"{column.name!r} could be the number of {word('animals')} on each row",
                 [col(count=column), col(ignore=column)],
             )
 

@@ -48,6 +48,11 @@ def recognise(sheet: Sheet) -> str:
 
 def _what_is_missing(sheet: Sheet) -> str:
     has = sheet.candidates
+    if sheet.options.lists:
+        return (
+            f"Give a column of 0 and 1 for each list, and name them with {sheet.hint('history')}; "
+            "or give a file of identifiers for each list"
+        )
     if has("caught") or has("unmarked"):
         return (
             "It has catches and no recaptures. If they are removal passes, add "

@@ -8,6 +8,7 @@ from mrcli.core.notices import Notice, note, warning
 from mrcli.core.remedies import Remedy
 from mrcli.core.samples import Array, Histories
 from mrcli.core.study import Study
+from mrcli.core.terms import word, wording
 from mrcli.core.wording import listing, plural, quoted
 from mrcli.designs.lists.record import Lists
 from mrcli.designs.removal.record import Removals
@@ -47,6 +48,7 @@ def builder(sheet: Sheet) -> Builder:
     animals = None if count is None else values.counts(table, count)
     identity = next(iter(sheet.candidates("tag")), None)
     details = Details.of(sheet)
+    of_lists = grid.lists or sheet.options.lists
     made_by_others = _with_a_catch(sheet, grid)
     sheet.notices += _like_removals(sheet, patterns, animals)
 
@@ -58,14 +60,16 @@ def builder(sheet: Sheet) -> Builder:
         never: Array = own.sum(axis=1) == 0
         sizes = np.ones(len(rows)) if animals is None else animals.at(rows, never).clip(0)
         if (unseen := rows[never & (sizes > 0)]).size:
-            message = f"Set aside {plural(unseen.size, 'row')} with no capture at all"
+            nowhere = "on no list" if of_lists else "with no capture at all"
+            message = f"Set aside {plural(unseen.size, 'row')} {nowhere}"
             notices.append(note("never-caught", f"{message}: {table.line_list(unseen)}."))
         if identity is not None:
-            notices += _repeated_animals(sheet, identity, rows)
+            with wording(lists=of_lists):
+                notices += _repeated_animals(sheet, identity, rows)
         if made_by_others.any():
             made &= ~_left_over(sizes @ own, made & made_by_others, grid.labels, notices)
         if not made.any():
-            raise table.error(rows[0], None, "no visit was made. Fill in the history.")
+            raise table.error(rows[0], None, "every cell is blank. Fill in the history.")
         visits = np.flatnonzero(made).tolist()
         died = np.zeros(len(rows), dtype=bool) if lost is None else lost[rows] & ~never
         histories = Histories(own if made.all() else own[:, made], sizes.astype(float), died)
@@ -164,8 +168,8 @@ def _repeated_animals(sheet: Sheet, identity: Column, rows: Array) -> list[Notic
         return []
     message = (
         f"{identity.name!r} repeats, {quoted(identity[twice[0]])} first "
-        f"({sheet.table.line_list(np.array(twice))}). Each row was counted as its own animal, "
-        "which inflates the estimate if they are one. Merge such rows."
+        f"({sheet.table.line_list(np.array(twice))}). Each row was counted as its own "
+        f"{word('animal')}, which inflates the estimate if they are one. Merge such rows."
     )
     return [Notice("repeated-animal", message)]
 

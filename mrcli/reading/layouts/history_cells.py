@@ -12,6 +12,7 @@ from mrcli.core.notices import Notice, warning
 from mrcli.core.remedies import Remedy
 from mrcli.core.samples import Array
 from mrcli.core.study import check_visit_limit
+from mrcli.core.terms import word
 from mrcli.core.wording import listing, quoted
 from mrcli.reading.columns import dates, hints, values
 from mrcli.reading.columns.schedule import Schedule, arrange
@@ -21,7 +22,7 @@ from mrcli.reading.sheet import Sheet, col, combined
 from mrcli.reading.table import Column
 
 _IN_TIME = re.compile(r"\d|spring|summer|autumn|fall|winter|early|late|morning|evening", re.I)
-_ANY_MARK = Remedy("To take every mark but 0 as a capture", {"yes": {"history": "*"}})
+_ANY_MARK = Remedy("To take everything but 0 as a yes", {"yes": {"history": "*"}})
 
 
 @dataclass(frozen=True)
@@ -48,14 +49,15 @@ def from_columns(sheet: Sheet, columns: list[Column]) -> Grid:
     unordered = schedule.ordered_by == "appearance"
     named = unordered and all(map(_names_a_source, names))
     lists = named or all(hints.suggests(name, "list") for name in names)
-    if (lists or unordered) and len(columns) > 2:
+    if lists and len(columns) > 2:
+        sheet.note("lists", "The 0/1 columns were taken as lists of people, by their names.")
+    elif unordered and len(columns) > 2:
         message = "The 0/1 columns were taken as visits, from left to right."
-        dependent = "If they are lists that may depend on each other"
-        sheet.note("lists", message, Remedy(dependent, {"loglinear": True}, "models"))
+        sheet.note("lists", message, Remedy("If they are lists of people", {"lists": True}))
     if (lists or unordered) and "dead" not in sheet.named and (dead := sheet.candidates("dead")):
         raise sheet.ask(
-            f"{dead[0].name!r} could mean that an animal died when it was last caught, or could "
-            "only describe those on the lists",
+            f"{dead[0].name!r} could mean that one died when last found, and so left the "
+            "population, or could only describe those on the lists",
             [col(dead=dead[0]), col(ignore=dead[0])],
         )
     yes = sheet.yes("history")
@@ -96,8 +98,7 @@ def _never_alone(columns: list[Column], patterns: Array) -> list[Notice]:
         return []
     message = (
         f"Nobody is in {listing((quoted(c.name) for c in odd), 4, ' or ')} alone. If that only "
-        "describes those found and is no list or visit, its recaptures are false and the estimate "
-        "is too low."
+        "describes those found and is no list, its overlaps are false and the estimate is too low."
     )
     return [warning("possible-trait", message, Remedy("To leave it out", col(ignore=odd)))]
 
@@ -120,7 +121,7 @@ def from_strings(sheet: Sheet, column: Column) -> Grid:
         texts = [text.zfill(visits) for text in texts]
         message = (
             f"The histories in {column.name!r} differ in length and none starts with 0, as when a "
-            f"spreadsheet drops leading zeros. They were padded to {visits} visits. If a digit is "
+            f"spreadsheet drops leading zeros. They were padded to {visits} digits. If a digit is "
             "missing instead, the estimate is wrong: store the column as text."
         )
         sheet.notices.append(warning("zeros-restored", message))
@@ -130,15 +131,16 @@ def from_strings(sheet: Sheet, column: Column) -> Grid:
         text = texts[column.codes[row]]
         if "." in text and len(text) == visits:
             problem = (
-                f"{quoted(text)} has a dot for a visit that was not made, and other rows have a 0 "
-                "or a 1 there. Estimate the animals with the same visits as a group."
+                f"{quoted(text)} has a dot for a {word('visit')} that was not made, and other rows "
+                f"have a 0 or a 1 there. Estimate the {word('animals')} with the same "
+                f"{word('visits')} as a group."
             )
             return sheet.table.error(row, column, problem)
         wanted = f"{visits} digits" if visits else "digits"
         problem = f"{quoted(column[row])} is not a history of {wanted}, each 0 or 1. Correct it."
         labels = [x for x in sheet.unused() if 2 * len(x.levels) <= len(sheet.table)]
         apart = [
-            Remedy(f"If each {x.name!r} had its own visits", {"by": [x.name]})
+            Remedy(f"If each {x.name!r} had its own {word('visits')}", {"by": [x.name]})
             for x in labels
             if len(lengths) > 1 and _a_length_a_group([x], column, texts)
         ]
@@ -172,7 +174,7 @@ def _meanings(sheet: Sheet, column: Column, marks: Counter[str]) -> dict[str, in
     letters = sorted(mark for mark in marks if mark.isalpha())
     lettered = marks["0"] > 0 and marks["1"] == 0 and bool(letters)
     if lettered:
-        message = f"Each letter in {column.name!r} ({listing(letters)}) was read as a capture."
+        message = f"Each letter in {column.name!r} ({listing(letters)}) was read as a 1."
         sheet.note("letters", message)
     meaning = {mark: 1 if lettered and mark.isalpha() else BAD for mark in marks}
     return meaning | {"0": 0, "1": 1, ".": MISSING}

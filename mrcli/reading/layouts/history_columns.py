@@ -9,6 +9,7 @@ import numpy as np
 from mrcli.core.errors import DataError
 from mrcli.core.remedies import Remedy
 from mrcli.core.samples import Array
+from mrcli.core.terms import word
 from mrcli.core.wording import listing, quoted
 from mrcli.reading.columns import dates, values
 from mrcli.reading.columns.schedule import nested_periods
@@ -86,10 +87,11 @@ def without_traits(sheet: Sheet, columns: list[Column]) -> list[Column]:
     if nested_periods([column.name for column in columns]):
         return columns
     message = (
-        f"Taken to describe the animals: {listing(quoted(c.name) for c in odd)}. "
-        "That is not named like the visits, and adds no animal to them."
+        f"Taken to describe the {word('animals')}: {listing(quoted(c.name) for c in odd)}. "
+        f"That is not named like the {word('visits')}, and adds no {word('animal')} to them."
     )
-    sheet.note("traits", message, Remedy("If it is a visit", history_option(sheet, columns)))
+    remedy = Remedy(f"If it is a {word('visit')}", history_option(sheet, columns))
+    sheet.note("traits", message, remedy)
     return visits
 
 
@@ -103,8 +105,8 @@ def refuse_odd_ones_out(sheet: Sheet, columns: list[Column]) -> None:
         if len(kinds) > 1 and count >= max(2, kinds.total() / 2):
             odd = [c for c in columns if likeness(c) != usual and c.filled.any()]
             raise sheet.ask(
-                f"{listing(quoted(c.name) for c in odd)} could be among the visits, or could "
-                "describe the animals",
+                f"{listing(quoted(c.name) for c in odd)} could be among the {word('visits')}, or "
+                f"could describe the {word('animals')}",
                 [
                     history_option(sheet, [c for c in columns if c not in odd]),
                     history_option(sheet, columns),
@@ -150,7 +152,7 @@ def _is_row_sum(
                 f"{column[row]} is not the sum of the row's 0s and 1s, as it is on the other rows. "
                 "Correct the row."
             )
-            remedy = Remedy("If it counts animals", col(count=column))
+            remedy = Remedy(f"If it counts {word('animals')}", col(count=column))
             raise DataError(sheet.table.error(row, column, problem), remedies=[remedy])
     return bool(agrees.all())
 
@@ -159,7 +161,8 @@ def _ask_if_count(sheet: Sheet, column: Column) -> None:
     whole = (values.counts(sheet.table, column).values != values.BAD).mean() > 0.5
     if sheet.options.layout is None and whole:
         raise sheet.ask(
-            f"{column.name!r} could be the number of animals with each history, or something else",
+            f"{column.name!r} could be the number of {word('animals')} with each history, or "
+            "something else",
             [col(count=column), {"layout": "histories"}],
         )
 

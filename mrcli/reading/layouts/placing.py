@@ -46,4 +46,5 @@ def on_its_line(error: ImpossibleVisit, sheet: Sheet, row: int) -> DataError:
     remedy = f"Correct the count; or, if a column was misread, name it with {sheet.hint('ROLE')}."
     placed = sheet.table.error(row, column, f"{error}. {remedy}")
     repeats = Remedy("If an animal could be counted twice", {"with_replacement": True})
-    return DataError(placed, remedies=[repeats] * (error.role == "recaptured"))
+    may_repeat = error.role == "recaptured" and not sheet.options.lists
+    return DataError(placed, remedies=[repeats] * may_repeat)

@@ -9,6 +9,7 @@ import numpy as np
 from mrcli.core.notices import Notice, warning
 from mrcli.core.remedies import Remedy
 from mrcli.core.samples import Array, Histories
+from mrcli.core.terms import counted, either, word
 from mrcli.core.wording import listing, plural, quoted
 from mrcli.reading.columns import values
 from mrcli.reading.columns.hints import names_kind
@@ -41,7 +42,6 @@ _SLIPS: tuple[tuple[str, str, Callable[[str], str]], ...] = (
 # Each is looked for in every row.
 _MOST_WORDS = 20
 _SPECIES = ("species", "spp", "sp", "taxon")
-_KEPT_APART = "They were kept apart; if they are one animal, the estimate is too high."
 
 
 def lookalikes(tag: Column) -> list[Notice]:
@@ -50,13 +50,18 @@ def lookalikes(tag: Column) -> list[Notice]:
     notices = []
     for code, difference, plain in _SLIPS:
         if pairs := _twins(tag, plain(everything)):
-            message = f"Some tags differ only in {difference}: {listing(pairs, 3, '; ')}."
-            notices.append(Notice(code, f"{message} {_KEPT_APART} Check them in the field sheets."))
+            message = (
+                f"Some {word('tags')} differ only in {difference}: {listing(pairs, 3, '; ')}. They "
+                f"were kept apart; if they are one {word('animal')}, the estimate is too high. "
+                f"Check them in the {either('field sheets', 'lists')}."
+            )
+            notices.append(Notice(code, message))
     if rounded := tag.matching(_ROUNDED):
         message = (
-            f"Some tags were rounded by a spreadsheet ({listing(map(quoted, rounded), 3)}), so "
-            "different animals may share one and the estimate cannot be trusted. Export the log "
-            "again with the tag column stored as text."
+            f"Some {word('tags')} were rounded by a spreadsheet "
+            f"({listing(map(quoted, rounded), 3)}), so different {word('animals')} may share one "
+            f"and the estimate cannot be trusted. Export the log again with the {word('tag')} "
+            "column stored as text."
         )
         notices.append(Notice("tag-rounded", message))
     return notices
@@ -90,13 +95,13 @@ def words_for_no_tag(sheet: Sheet, tags: Tags, visit: Array, said: Array) -> Arr
     It comes twice on one visit, or every row that has it is called a recapture.
     """
     tag, found = tags.column, []
-    for word in stray_words(tag)[:_MOST_WORDS]:
-        rows = np.flatnonzero(tag.rows_with([word]) & tags.tagged)
+    for text in stray_words(tag)[:_MOST_WORDS]:
+        rows = np.flatnonzero(tag.rows_with([text]) & tags.tagged)
         if rows.size and ((said[rows] == 1).all() or len(set(visit[rows].tolist())) < rows.size):
-            found.append(word)
+            found.append(text)
     if found:
         words = listing(map(quoted, found), 4)
-        sheet.note("no-tag-words", f"In {tag.name!r}, {words} was read as no tag.")
+        sheet.note("no-tag-words", f"In {tag.name!r}, {words} was read as no {word('tag')}.")
     return tag.rows_with(found)
 
 
@@ -127,8 +132,9 @@ def placeholders(sheet: Sheet, tag: Column, tagged: Array) -> list[Notice]:
         return []
     message = (
         f"{listing(dict.fromkeys(quoted(tag[row]) for row in rows[:1000]), 3)} was taken as one "
-        f"animal's tag ({table.line_list(rows)}). If it means that there was no tag, those "
-        "recaptures are false and the estimate is too low: leave those cells blank."
+        f"{word('animal')}'s {word('tag')} ({table.line_list(rows)}). If it means that there was "
+        f"no {word('tag')}, those {word('recaptures')} are false and the estimate is too low: "
+        "leave those cells blank."
     )
     return [Notice("tag-placeholder", message)]
 
@@ -182,10 +188,12 @@ def strays(sheet: Sheet, tag: Column, tagged: Array) -> list[Notice]:
         if mixed.size:
             rows = known[np.isin(animal[known], mixed)]
             message = (
-                f"{plural(len(set(mixed.tolist())), 'tag')} appeared under more than one "
+                f"{counted(len(set(mixed.tolist())), 'tag')} appeared under more than one "
                 f"{column.name!r}, {quoted(tag[rows[0]])} first ({sheet.table.line_list(rows)}). "
+            ) + either(
                 "A misread tag, or an animal that changed group, makes or hides a recapture. "
-                "Check those rows, unless tag numbers are reused on purpose."
+                "Check those rows, unless tag numbers are reused on purpose.",
+                "That makes or hides a match between lists. Check those rows.",
             )
             notices.append(Notice("tag-conflict", message))
     return notices
@@ -203,14 +211,17 @@ class Captures:
     def repeats(self, visits: int, *, any_recapture: bool) -> Notice:
         again = np.ones(len(self.rows), dtype=bool)
         again[np.unique(self.animal * visits + self.visit, return_index=True)[1]] = False
-        message = (
-            f"{plural(again.sum(), 'row')} repeated a tag within a visit; each tag counts as one "
-            f"capture a visit ({self.table.line_list(self.rows[again])})."
+        rule = either(
+            "a tag within a visit; each tag counts as one capture a visit",
+            "an identifier within a list; each person counts once on a list",
         )
+        lines = self.table.line_list(self.rows[again])
+        message = f"{plural(again.sum(), 'row')} repeated {rule} ({lines})."
         if not any_recapture:
-            message += (
+            message += either(
                 " No tag appears on two visits. If the visit column holds the day of tagging, "
-                f"every recapture is lost: name the day of capture with {Sheet.hint('visit')}."
+                f"every recapture is lost: name the day of capture with {Sheet.hint('visit')}.",
+                " No identifier appears on two lists.",
             )
         return Notice("repeat-captures", message, warning=not any_recapture)
 

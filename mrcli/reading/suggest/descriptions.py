@@ -5,6 +5,7 @@ from typing import Any
 
 from mrcli.core.remedies import Offer, merged
 from mrcli.core.study import Study
+from mrcli.core.terms import either, word
 from mrcli.core.wording import listing, quoted
 from mrcli.designs.one_list.record import Frequencies
 from mrcli.reading.building import Built
@@ -57,11 +58,12 @@ def offer_of(built: Built, options: Mapping[str, Any]) -> Offer:
 
 def described(built: Built) -> str:
     text = _LAYOUTS.get(built.layout, f"the {built.layout} layout")
+    text = either(text, "lists of people")
     if (sheet := built.sheet) is None:
         return f"{text}, a study a file"
     roles = _roles(built)
-    parts = [f"{word} in {_names(roles[role])}" for role, word in _ROLES.items() if role in roles]
-    text += ", a column an animal" * sheet.options.transpose
+    parts = [f"{word(x)} in {_names(roles[role])}" for role, x in _ROLES.items() if role in roles]
+    text += either(", a column an animal", ", a column a person") * sheet.options.transpose
     text += ", where an animal can count twice" * sheet.options.with_replacement
     text += f", with {listing(parts, 6)}" * bool(parts)
     if sheet.by:

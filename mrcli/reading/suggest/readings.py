@@ -7,6 +7,7 @@ from mrcli.core.dataset import Dataset
 from mrcli.core.errors import DataError, Undecided
 from mrcli.core.notices import Notice, note, warning
 from mrcli.core.remedies import Offer, Remedy
+from mrcli.core.terms import either
 from mrcli.reading import grouping
 from mrcli.reading.building import Built
 from mrcli.reading.columns.vocabulary import usual_role
@@ -150,7 +151,9 @@ class Readings:
         # Each answer to the question fails, and the first failure is the thing to mend.
         outcome = self.search.attempt(error.remedies[0].options)
         if isinstance(error, Doubt) and not error.advice:
-            few = DataError("It has too few visits with a catch to estimate from.")
+            few = DataError(
+                f"It has too few {either('visits with a catch', 'lists')} to estimate from."
+            )
             cause = outcome if isinstance(outcome, DataError) else outcome.errors.get(0, few)
             return DataError(f"{error.statement} No way to read it works. {cause.statement}")
         advice = f" {error.advice}." if isinstance(error, Doubt) else ""

@@ -37,7 +37,7 @@ def trust(built: Built) -> float:
         wide = max(study.visits for study in studies) > len(sheet.table)
         unordered = any(notice.code == "lists" for notice in built.dataset.notices)
         grid = [column for column, role in sheet.used.items() if role == "history"]
-        pair = studies[0].visits == 2 and not numbered_alike(grid)
+        pair = studies[0].visits == 2 and not numbered_alike(grid) and not sheet.options.lists
         return FAIR + 2 if never or wide or unordered or pair else STRONG + 1
     if built.layout == "histories" and max(study.visits for study in studies) > len(sheet.table):
         return FAIR + 2

@@ -9,6 +9,7 @@ import numpy as np
 
 from mrcli.core.samples import Array, Passes, Sample
 from mrcli.core.study import Study, stacked_counts
+from mrcli.core.terms import either, word
 from mrcli.stats.estimators import likelihood
 from mrcli.stats.estimators.methods import Method
 
@@ -67,10 +68,12 @@ class Estimator(Method):
         visits = study.visits if self.needs == "passes" else study.active_visits
         if not self.suits(visits):
             wanted = f"{'exactly' if self.max_visits else 'at least'} {self.min_visits}"
-            unit = "passes" if self.needs == "passes" else "visits"
+            unit = "passes" if self.needs == "passes" else word("visits")
             return f"it needs {wanted} {unit}, not {visits}"
         if self.needs_constant_marks and len(set(study.marked) - {0}) > 1:
-            return "it needs the same number of marks at large on every visit"
+            return either(
+                "it needs the same number of marks at large on every visit", "lists have no order"
+            )
         return None
 
 

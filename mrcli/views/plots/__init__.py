@@ -11,6 +11,7 @@ from mrcli.drawing import matplotlib
 # isort: split
 from mrcli.analysis.results import Result
 from mrcli.core.remedies import spelled
+from mrcli.core.terms import wording
 from mrcli.drawing import style
 from mrcli.views.plots import estimates, planning
 
@@ -42,9 +43,15 @@ def draw(result: Result[Any], kind: str, name: str | None = None) -> bytes:
     """The result's plot, or another of it by name, as a PNG, SVG or PDF file."""
     if (plot := _PLOTS.get(name or result._context.command)) is None:
         raise DataError(f"There is no plot of this result. Leave out {spelled(plot=...)}.")
+    dataset = result._context.dataset
+    with wording(lists=bool(dataset and dataset.of_lists)):
+        return rendered(lambda: plot(result), kind)
+
+
+def rendered(plot: Callable[[], "Figure"], kind: str) -> bytes:
     content = io.BytesIO()
     with matplotlib.rc_context(style.SETTINGS), warnings.catch_warnings():
         # A name in a script that the font lacks shows as boxes; the table still has it.
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
-        plot(result).savefig(content, format=kind, metadata=_METADATA[kind])
+        plot().savefig(content, format=kind, metadata=_METADATA[kind])
     return content.getvalue()

@@ -15,6 +15,7 @@ from mrcli.designs.covariates import plot as covariates_plot
 from mrcli.designs.registry import home_of
 from mrcli.drawing.forest import Entry, forest
 from mrcli.rows import CheckRow, EstimateRow, ModelRow
+from mrcli.stats.estimators.methods import DEPENDENT_LISTS
 from mrcli.views.models import shown
 from mrcli.views.plots.groups_over_time import of_groups
 from mrcli.views.unequal import stands_beside
@@ -42,8 +43,10 @@ def _compared(result: Result[EstimateRow], request: Request) -> Figure:
             entries.append(Entry(name, *row.reported[:3], bool(row.total), own if beside else None))
             continue
         prefix = f"{group}: " if group else ""
-        if stands_beside(row) and (index == 0 or row.group != result[index - 1].group):
-            entries.append(Entry(f"{prefix}unequal (report this)", *row.reported[:3], strong=True))
+        apart = stands_beside(row) or row.reported_method == DEPENDENT_LISTS.name != row.method
+        if apart and (index == 0 or row.group != result[index - 1].group):
+            name = f"{prefix}{row.reported_method} (report this)"
+            entries.append(Entry(name, *row.reported[:3], strong=True))
         name = (row.interval if compare == "intervals" else row.method) or ""
         chosen = bool(compare) and (*own, row.method) == row.reported
         entries.append(Entry(f"{prefix}{name}{' (report this)' if chosen else ''}", *own, chosen))

@@ -172,7 +172,6 @@ def test_only_the_models_named_are_fitted_and_averaged(mr):
         ({"models": "Mx"}, "Use one of: M0, Mt"),
         ({"models": []}, "Use one of: M0, Mt"),
         ({"models": "Mt", "loglinear": True}, "cannot go with models"),
-        ({"covariate": "tag", "loglinear": True}, "cannot go with covariate"),
         ({"covariate": "tag", "likelihood": "full"}, "likelihood cannot go with covariate"),
         ({"covariate": "tag", "models": "Mth"}, "choose among M0, Mt, Mb, Mtb"),
         ({"per": 2}, "cannot use per"),

@@ -34,3 +34,14 @@ PASSED = {
     "trap-response": "Marked and unmarked animals are caught at about the same rate",
     "time-variation": "The chance of capture is about the same on every visit",
 }
+PASSED_BY_LISTS = {
+    "marked-share": "The lists overlap about as their sizes lead one to expect",
+    "unequal-catchability": "No more people are on many lists than equal chances allow",
+    "time-variation": "The lists are of about the same size",
+}
+# The other checks of this table concern the order in time, and are not shown for lists.
+TITLES_FOR_LISTS = {
+    "marked-share": "Even overlaps",
+    "unequal-catchability": "Equal chances",
+    "time-variation": "Equal sizes",
+}

@@ -10,6 +10,7 @@ from mrcli.core.notices import Notice, note, warning
 from mrcli.core.remedies import Remedy
 from mrcli.core.samples import Histories
 from mrcli.core.study import Study
+from mrcli.core.terms import either
 from mrcli.core.wording import p_value
 from mrcli.designs.closed.checks.battery import Batch
 from mrcli.designs.closed.checks.causes import OPEN, Cause, checks_of, likeliest
@@ -50,12 +51,12 @@ _STATEMENTS = {
 }
 _LISTS_DIFFER = (
     "The lists overlap more than independent ones would ({p}): some cases are easier to list than "
-    "others, or lists feed each other. That makes the usual estimate too low. Report the estimate "
-    "that allows for it."
+    "others, or lists feed each other. That makes formulas for independent lists too low. The "
+    "answer to report allows for it."
 )
 _LISTS_DEPEND = (
-    "Some lists overlap more than others ({p}), so they depend on each other. The usual estimate "
-    "assumes that they do not, and may err either way."
+    "Some lists overlap more than others ({p}), so they depend on each other. Formulas for "
+    "independent lists may then err either way. The answer to report allows for it."
 )
 _SHORT_NAMES = {
     Cause.UNEQUAL: "unequal catchability",
@@ -102,9 +103,8 @@ def notices(study: Study, batch: Batch, row: int, caller: str) -> list[Notice]:
 
 def side_effect(cause: Cause, p: float) -> str:
     """For a test that fails only because of the cause."""
-    return (
-        f"No verdict: it departs from chance ({p_value(p)}), but {_SHORT_NAMES[cause]} does that."
-    )
+    name = either(_SHORT_NAMES[cause], "dependence between the lists")
+    return f"No verdict: it departs from chance ({p_value(p)}), but {name} does that."
 
 
 def _misread_tags() -> Notice:

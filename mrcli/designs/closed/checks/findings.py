@@ -7,7 +7,7 @@ from mrcli.core.study import Study
 from mrcli.core.wording import p_value
 from mrcli.designs.closed.checks import explanations
 from mrcli.designs.closed.checks.battery import Batch, batches
-from mrcli.designs.closed.checks.catalogue import CHECKS, PASSED
+from mrcli.designs.closed.checks.catalogue import CHECKS, PASSED, PASSED_BY_LISTS
 from mrcli.designs.closed.checks.causes import CLOSURE, Cause, checks_of
 from mrcli.stats.alarms import FEWEST_VISITS
 from mrcli.stats.significance import Test
@@ -18,9 +18,10 @@ _OTIS_MISLED = (
     "Go by the other tests of closure, which allow for them."
 )
 _UNEVEN = (
-    "The chance of capture differs between {visits} ({p}). That does no harm: the estimates allow "
+    "The chance of capture differs between visits ({p}). That does no harm: the estimates allow "
     "for it, though the jackknife and models without a t in their name do not."
 )
+_UNEVEN_LISTS = "The lists differ in size ({p}). That does no harm: the estimates allow for it."
 
 
 @dataclass(frozen=True)
@@ -61,7 +62,8 @@ def _findings(study: Study, batch: Batch, row: int, alpha: float) -> Iterator[Fi
         elif name == "trap-response" and suspected:
             yield Finding(name, None, explanations.possible_response("check").message, test)
         elif test.p >= alpha:
-            yield Finding(name, True, f"{PASSED[name]} ({p_value(test.p)}).", test)
+            passed = PASSED[name] if study.ordered else PASSED_BY_LISTS[name]
+            yield Finding(name, True, f"{passed} ({p_value(test.p)}).", test)
         elif name == "closure-otis" and batch.misleads_otis(row):
             yield Finding(name, None, _OTIS_MISLED, test)
         else:
@@ -72,7 +74,7 @@ def _beside(cause: Cause | None, name: str, test: Test, *, lists: bool) -> Findi
     """A test that departs from chance, and is not the one that names the cause."""
     # Cochran's Q holds however the animals differ.
     if name == "time-variation" and (lists or cause in (None, Cause.UNEQUAL, Cause.SEEN_ONCE)):
-        message = _UNEVEN.format(visits="lists" if lists else "visits", p=p_value(test.p))
+        message = (_UNEVEN_LISTS if lists else _UNEVEN).format(p=p_value(test.p))
         return Finding(name, False, message, test)
     assert cause is not None
     if name in checks_of(cause):
@@ -92,6 +94,8 @@ def _obstacle(study: Study, name: str) -> str:
         return "lists have no order in time"
     if study.active_visits < FEWEST_VISITS:
         return f"it takes three {'visits with a catch' if study.ordered else 'lists'} or more"
+    if not study.ordered:
+        return "the overlaps are too few to compare"
     if study.recaptures == 0:
         return "nothing was recaptured"
     if study.histories is not None and name != "marked-share":

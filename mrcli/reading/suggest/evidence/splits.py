@@ -13,6 +13,7 @@ import numpy as np
 
 from mrcli.core.events import LONGEST_SEASON, SHORTEST_GAP, SHORTEST_OFF_SEASON, events_of, in_bouts
 from mrcli.core.samples import Array
+from mrcli.core.terms import either, word
 from mrcli.reading.columns.vocabulary import kind_of, tells_time, usual_role
 from mrcli.reading.grouping import of_animals
 from mrcli.reading.sheet import Sheet, Traces, col, combined
@@ -148,10 +149,10 @@ class Judge:
         if chance ** len(crossed) > 0.01 or not viable(self.sheet, [Split(column, 0)]):
             return None
         if own_days and not self._sections_of_two_events(column):
-            return Split(column, CLEAR, "they share no date and no tag")
+            return Split(column, CLEAR, f"they share no date and no {word('tag')}")
         # Codes of species or sites, or else one of the animals' many traits.
         coded = profile(column).distinct > 2 and profile(column).share(_NAME) > 0.7 and not own_days
-        return Split(column, 0.5 if coded else DOUBTFUL / 2, "no tag is found under two")
+        return Split(column, 0.5 if coded else DOUBTFUL / 2, f"no {word('tag')} is found under two")
 
     def _sections_of_two_events(self, column: Column) -> bool:
         """A crew works along a shore to mark, and again to recapture, a section a day."""
@@ -194,7 +195,12 @@ class Judge:
         if (_distinct_within(visits, column.codes)[visits] > 1).mean() > 0.5:
             if (self.traces.day is not None and not self._own_days(column)) or self._cohorts(part):
                 return None
-            return Split(column, points + 1, "each has visits with the same numbers", timed=True)
+            return Split(
+                column,
+                points + 1,
+                either("each has visits with the same numbers", "each has the same lists"),
+                timed=True,
+            )
         if self._between_events(column, group):
             return None
         shortest = SHORTEST_OFF_SEASON if column.name == "event" else SHORTEST_GAP
