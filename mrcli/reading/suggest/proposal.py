@@ -1,4 +1,4 @@
-"""A reading that the values suggest, and the scale of its evidence."""
+"""A reading that the values suggest."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -11,9 +11,5 @@ class Proposal:
 
     # Keywords as in `ReadOptions`, to add to those that the user gave.
     options: Mapping[str, Any]
-    # In points, which add up as log odds do. `WEAK`, `FAIR` and `STRONG` give the scale.
+    # In points, which add up as log odds do. `weights.py` has the scale.
     evidence: float
-
-
-# Worth listing; likelier than not; and enough to be taken unasked, if no rival comes near.
-WEAK, FAIR, STRONG = 2.0, 5.0, 9.0

@@ -13,26 +13,9 @@ from mrcli.reading.building import Built
 from mrcli.reading.columns.vocabulary import usual_role
 from mrcli.reading.sheet import Doubt, Final
 from mrcli.reading.suggest.descriptions import described, offer_of, pinned
-from mrcli.reading.suggest.evidence.splits import CLEAR
-from mrcli.reading.suggest.proposal import FAIR, STRONG
-from mrcli.reading.suggest.search import (
-    HOPELESS,
-    Candidate,
-    Keywords,
-    Search,
-    added,
-    distinct,
-    informative,
-)
-from mrcli.reading.suggest.weighing import (
-    MARGIN,
-    SAME,
-    SURE,
-    agree,
-    clear_winner,
-    trust,
-    with_recaptures,
-)
+from mrcli.reading.suggest.search import Candidate, Keywords, Search, added, distinct, informative
+from mrcli.reading.suggest.weighing import SAME, agree, clear_winner, trust, with_recaptures
+from mrcli.reading.suggest.weights import CLEAR, FAIR, HOPELESS, MARGIN, STRONG, SURE, Choice
 
 # In an error, and in the list of suggestions.
 _MOST_SHOWN, _MOST_LISTED = 4, 8
@@ -63,7 +46,11 @@ class Readings:
             return
         self.rivals = [x for x in with_recaptures(self.search.proposed()) if not agree(x, own)]
         winner = clear_winner(self.rivals)
-        if winner and own.points <= FAIR + 2 and winner.points >= own.points + MARGIN:
+        if (
+            winner
+            and own.points <= Choice.WEAK_ENOUGH_TO_REPLACE
+            and winner.points >= own.points + MARGIN
+        ):
             self.taken = winner
             self.rivals += self.search.mended(pinned(own.built), own.points - MARGIN)
 
@@ -79,12 +66,14 @@ class Readings:
             proposed = [
                 x for x in proposed if (x.points if x.built.layout == failed else x.promise) > FAIR
             ]
-        answers = self.answers = list(self.search.mended({}, FAIR + 1.5))
+        answers = self.answers = list(self.search.mended({}, Choice.AN_ANSWER))
         # An answer takes fewer options than a proposal with the same outcome, and gets its points.
         points = {x.outcome: x.points for x in distinct(proposed)}
         answers = [replace(x, points=max(x.points, points.get(x.outcome, 0))) for x in answers]
         if isinstance(error, Doubt) and distinct(answers):
-            proposed = [candidate for candidate in proposed if candidate.points > FAIR + 2]
+            proposed = [
+                candidate for candidate in proposed if candidate.points > Choice.RIVAL_TO_AN_ANSWER
+            ]
         self.rivals = [*answers, *proposed]
         winner = clear_winner(proposed)
         # A question about the very layout that wins is for the user, as is a slip in it.

@@ -20,24 +20,17 @@ from mrcli.reading.options import Options
 from mrcli.reading.sheet import Sheet
 from mrcli.reading.suggest.evidence import groups
 from mrcli.reading.suggest.evidence.catalogue import PROPOSERS
-from mrcli.reading.suggest.evidence.splits import CLEAR, Split
-from mrcli.reading.suggest.proposal import WEAK, Proposal
+from mrcli.reading.suggest.evidence.splits import Split
+from mrcli.reading.suggest.proposal import Proposal
+from mrcli.reading.suggest.weights import CLEAR, HOPELESS, WEAK, Cost
 from mrcli.reading.table import Table
 from mrcli.reading.tidying import several_files
 from mrcli.reading.tidying.steps import prepared
 
 Keywords: TypeAlias = Mapping[str, Any]
 
-# A reading this many points behind the best is not built.
-HOPELESS = 7.0
-# How many errors in a row a reading may be mended past, and what each costs it. A blunt one
-# leaves rows out, or passes over what cells say.
-_MOST_REMEDIES, _REMEDY_COST, _BLUNT_COST = 3, 0.5, 1.5
-# What a reading loses if all its groups fail.
-_FAILURE_COST = 6.0
-_GROUPS_COUNT = 0.2
-# Captures with no recapture among them give only a lower limit, and count for this much.
-_NO_RECAPTURES = 0.5
+# How many errors in a row a reading may be mended past.
+_MOST_REMEDIES = 3
 # So many recaptures, and such a share of all, are not on visits without a new animal by chance.
 _NO_ACCIDENT, _NEARLY_ALL = 30, 0.9
 # The order in which options are written.
@@ -58,7 +51,7 @@ class Candidate:
     @cached_property
     def promise(self) -> float:
         """Its points, if putting its rows in groups should mend all that fails."""
-        return self.points + _FAILURE_COST * _failed_share(self.built)
+        return self.points + Cost.ALL_GROUPS_FAIL * _failed_share(self.built)
 
     @cached_property
     def outcome(self) -> tuple[Any, ...]:
@@ -119,7 +112,9 @@ class Search:
         outcome = self.attempt(options)
         errors = [outcome] if isinstance(outcome, DataError) else list(outcome.errors.values())
         if isinstance(outcome, Built) and not _flags_whole_visits(outcome):
-            yield Candidate(options, outcome, points - _FAILURE_COST * _failed_share(outcome))
+            yield Candidate(
+                options, outcome, points - Cost.ALL_GROUPS_FAIL * _failed_share(outcome)
+            )
         remedies = next((error.remedies for error in errors if error.remedies), ())
         if isinstance(outcome, Built) and outcome.studies:
             # A slip in one group is no reason to take a column, such as the effort, from all.
@@ -128,7 +123,7 @@ class Search:
             more = added(options, remedy.options)
             if remedy.command is None and more != options:
                 blunt = remedy.options.keys() & {"where", "yes"}
-                cost = _BLUNT_COST if blunt else _REMEDY_COST
+                cost = Cost.BLUNT_REMEDY if blunt else Cost.REMEDY
                 yield from self.mended(more, points - cost - place / 100, depth + 1)
 
     def proposed(self) -> list[Candidate]:
@@ -192,7 +187,7 @@ class Search:
         # Groups order the readings of one base. They do little to make it the right base, and
         # many columns to divide by do no more than one.
         first, gain = max(family, key=lambda pair: pair[0].points)
-        top = first.points - max(gain, 0) + _GROUPS_COUNT * min(max(gain, 0), CLEAR)
+        top = first.points - max(gain, 0) + Cost.GROUPS_SHARE * min(max(gain, 0), CLEAR)
         scale = CLEAR / max(gain, CLEAR)
         return [replace(x, points=top - (first.points - x.points) * scale) for x, _ in family]
 
@@ -248,7 +243,7 @@ def _flags_whole_visits(built: Built) -> bool:
 def _worth(built: Built) -> float:
     """The share of the rows whose groups can be built, or less if none has a recapture."""
     any_estimate = any(map(has_evidence, built.studies))
-    return (1 - built.failed) * (1 if any_estimate else _NO_RECAPTURES)
+    return (1 - built.failed) * (1 if any_estimate else Cost.NO_RECAPTURES_SHARE)
 
 
 def _failed_share(built: Built) -> float:

@@ -13,9 +13,9 @@ from mrcli.reading.files import sources
 from mrcli.reading.files.workbooks.choice import EVERY
 from mrcli.reading.loading import load
 from mrcli.reading.options import Options
-from mrcli.reading.suggest.proposal import STRONG
 from mrcli.reading.suggest.readings import Readings
 from mrcli.reading.suggest.search import Candidate, Search
+from mrcli.reading.suggest.weights import STRONG
 from mrcli.reading.table import Table, squashed
 
 # Each is searched for its readings.

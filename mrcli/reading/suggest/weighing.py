@@ -6,13 +6,9 @@ from mrcli.reading.building import Built
 from mrcli.reading.columns.values import flag_share
 from mrcli.reading.layouts.history_columns import numbered_alike
 from mrcli.reading.layouts.shape import Fit
-from mrcli.reading.suggest.proposal import FAIR, STRONG, WEAK
 from mrcli.reading.suggest.search import Candidate, distinct, has_evidence
+from mrcli.reading.suggest.weights import FAIR, MARGIN, STRONG, WEAK, Trust
 
-# How many points a reading must be ahead by, to be taken unasked.
-MARGIN = 3.0
-# The points of a reading that known headers bear out. Below `SURE` its rivals are looked at.
-_BY_HEADERS, SURE = 14.0, 12.0
 # Readings whose counts differ by less than this share tell the same story, or are as good as one.
 _ALIKE, SAME = 0.05, 0.02
 _MOSTLY_TAGGED = 0.7
@@ -23,14 +19,14 @@ _BUSY = 8
 def trust(built: Built) -> float:
     """The points of the reading that the headers give."""
     if built.sheet is None:
-        return _BY_HEADERS
+        return Trust.KNOWN_HEADERS
     studies, sheet = built.studies, built.sheet
     marking = [study for study in studies if study.marks_on_visits]
     if marking and not any(study.recaptures for study in marking):
         return FAIR
     if any(notice.code == "resighting" for notice in built.dataset.notices):
         # As many marks on every row may as well be each week's release.
-        return FAIR - 0.5
+        return Trust.SAME_MARKS_ON_EVERY_ROW
     if sheet.fit is Fit.CELLS:
         # Every animal has a capture. Rows with none are likelier a log's yes-or-no columns.
         never = any(notice.code == "never-caught" for notice in built.dataset.notices)
@@ -38,13 +34,13 @@ def trust(built: Built) -> float:
         unordered = any(notice.code == "lists" for notice in built.dataset.notices)
         grid = [column for column, role in sheet.used.items() if role == "history"]
         pair = studies[0].visits == 2 and not numbered_alike(grid) and not sheet.options.lists
-        return FAIR + 2 if never or wide or unordered or pair else STRONG + 1
+        return Trust.ODD_GRID if never or wide or unordered or pair else Trust.GRID
     if built.layout == "histories" and max(study.visits for study in studies) > len(sheet.table):
-        return FAIR + 2
+        return Trust.ODD_GRID
     cells = [c for c in numbered_alike(sheet.unused()) if flag_share(c) == 1 and c.varies]
     if len(cells) > 1 and built.layout == "log":
         # Each row may be a history within its visit.
-        return FAIR + 1.5
+        return Trust.HISTORIES_WITHIN_VISITS
     traces = sheet.traces
     if traces and traces.tagged is not None:
         # Another column may name the animals that this one leaves out. A last visit need tag none.
@@ -59,7 +55,7 @@ def trust(built: Built) -> float:
         return WEAK
     idle = 0 if sheet.idle is None else sheet.idle.sum()
     repeats = built.layout == "log" and captures < 0.6 * (len(sheet.table) - idle)
-    return STRONG if repeats or sheet.fit is Fit.HINT else _BY_HEADERS
+    return STRONG if repeats or sheet.fit is Fit.HINT else Trust.KNOWN_HEADERS
 
 
 def with_recaptures(candidates: Sequence[Candidate]) -> list[Candidate]:

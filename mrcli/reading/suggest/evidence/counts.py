@@ -13,11 +13,10 @@ from mrcli.reading.columns.vocabulary import kind_of, tells_time, usual_role
 from mrcli.reading.sheet import Sheet, col, combined, is_row_number, split
 from mrcli.reading.suggest.evidence import visits
 from mrcli.reading.suggest.evidence.profiles import header_points, open_to, profile, says
-from mrcli.reading.suggest.proposal import FAIR, STRONG, WEAK, Proposal
+from mrcli.reading.suggest.proposal import Proposal
+from mrcli.reading.suggest.weights import CEILING, FAIR, WEAK, Count
 from mrcli.reading.table import Column
 
-# Any three numbers can pass for counts, so the best of these stays short of being taken unasked.
-CEILING = STRONG - 0.5
 _MOST_COLUMNS = 10
 _MOST_ROWS = 50_000
 # A longer table is one of animals, unless its headers speak of marks and catches.
@@ -46,17 +45,17 @@ def squeezed(points: float) -> float:
 
 def _hint(sheet: Sheet, column: Column, role: str) -> float:
     if named := sheet.named.get(role):
-        return 5.0 if column in named else -math.inf
+        return Count.NAMED_BY_USER if column in named else -math.inf
     if any(column in columns for columns in sheet.named.values()):
         return -math.inf
     # "Marked in the second sample" speaks of marks and of a catch, and is the recaptures.
     if role == "recaptured" and says(column, "marked") and says(column, "caught"):
-        return max(header_points(column, role) / 2, 1.5)
+        return max(header_points(column, role) / 2, Count.NEAR_NAME)
     if role == "caught" and usual_role(column.name) == "count":
-        return 1.5
+        return Count.NEAR_NAME
     rival = role != "recaptured" and says(column, "recaptured")
     points = header_points(column, role)
-    return min(points, points / 2) - 1.5 * rival
+    return min(points, points / 2) + Count.SPEAKS_OF_RECAPTURES * rival
 
 
 def visit_tables(sheet: Sheet) -> Iterator[Proposal]:
@@ -93,12 +92,21 @@ def visit_tables(sheet: Sheet) -> Iterator[Proposal]:
             points = WEAK + hints + float(np.mean(fits)) + (role == "caught")
             # A catch differs from visit to visit, and does not count them.
             steps = np.concatenate([np.diff(n[rows]) for rows in parts[:200]])
-            points -= 4 * (steps.size > 3 and len(set(steps.tolist())) == 1)
-            points += 2 * any((x == n - m).all() for x in others) * (role == "caught")
-            points -= 3 * any((x == n + m).all() for x in others) * (role == "caught")
+            points += Count.EVEN_STEPS * (steps.size > 3 and len(set(steps.tolist())) == 1)
+            points += (
+                Count.DIFFERENCE_BESIDE
+                * any((x == n - m).all() for x in others)
+                * (role == "caught")
+            )
+            points += (
+                Count.SUM_BESIDE * any((x == n + m).all() for x in others) * (role == "caught")
+            )
             options = {"layout": "visits", **col(**{role: catch, "recaptured": again})}
             if again in tallied:
-                options, points = merged(options, {"col": {"recaptured": again.name}}), points + 2
+                options, points = (
+                    merged(options, {"col": {"recaptured": again.name}}),
+                    points + Count.SEVERAL_TALLIES,
+                )
             options = merged(options, col(visit=when.column) if when else {})
             yield Proposal(options, squeezed(points))
 
@@ -127,11 +135,11 @@ def _schnabel_fit(caught: Array, again: Array) -> float | None:
     if len(caught) < 2 or (again > np.minimum(caught, marked)).any():
         return None
     if len(caught) < 3 or not again.any():
-        return 1.0
+        return Count.TOO_FEW_TO_FIT
     expected = caught * marked * again.sum() / (caught * marked).sum()
     misfit = ((again - expected) ** 2 / (expected + 1)).sum() / (len(caught) - 2)
     # A first visit with no recaptures is itself a sign.
-    return 3.0 - min(math.log1p(misfit), 3)
+    return Count.FITS - min(math.log1p(misfit), Count.FITS)
 
 
 def two_visit_tables(sheet: Sheet) -> Iterator[Proposal]:
@@ -153,12 +161,14 @@ def two_visit_tables(sheet: Sheet) -> Iterator[Proposal]:
                 continue
             if (m <= np.minimum(marked, caught))[filled].mean() < 0.9:
                 continue
-            points = WEAK + 1 + _hint(sheet, first, "marked") + _hint(sheet, second, role)
+            points = Count.TWO_VISITS + _hint(sheet, first, "marked") + _hint(sheet, second, role)
             points += _hint(sheet, again, "recaptured") - (m.max() == 1)
             if len(m) > _MOST_UNNAMED_STUDIES and points < FAIR:
                 continue
             estimate = (marked + 1.0) * (caught + 1) / (m.clip(0) + 1)
             stated = (x[filled] for c, x in measures.items() if c not in (first, second, again))
-            points += 4 * any(np.median(abs(x / estimate[filled] - 1)) < 0.1 for x in stated)
+            points += Count.ESTIMATE_BESIDE * any(
+                np.median(abs(x / estimate[filled] - 1)) < 0.1 for x in stated
+            )
             named = col(**{"marked": first, role: second, "recaptured": again})
             yield Proposal({"layout": "two-visit", **named}, squeezed(points))

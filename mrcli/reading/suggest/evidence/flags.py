@@ -14,15 +14,13 @@ from mrcli.reading.columns import values
 from mrcli.reading.columns.vocabulary import kind_of, usual_role
 from mrcli.reading.sheet import Sheet, col
 from mrcli.reading.suggest.evidence import visits
-from mrcli.reading.suggest.evidence.counts import CEILING
 from mrcli.reading.suggest.evidence.grids import yes_no_grid
 from mrcli.reading.suggest.evidence.profiles import header_points, open_to, profile, says
-from mrcli.reading.suggest.proposal import FAIR, STRONG, Proposal
+from mrcli.reading.suggest.proposal import Proposal
+from mrcli.reading.suggest.weights import CEILING, FAIR, Flag, Visit
 from mrcli.reading.table import Column
 from mrcli.reading.tidying.codes import CODE
 
-# A flag with these points is trusted to judge tags by.
-TELLING = 4.0
 _MOST_VALUES = 12
 # What is written on every row is kept short. Anything longer is a remark or a name.
 _LONGEST_FLAG = 15
@@ -62,12 +60,14 @@ def proposals(sheet: Sheet) -> Iterator[Proposal]:
     passes = [when for when in whens if _are_dwindling_passes(when)]
     for guess in whens:
         # Recaptures would be counted from pass to pass, and not between the days of the passes.
-        aside = 4 * (bool(passes) and guess not in passes)
+        aside = Flag.BESIDE_PASSES * (bool(passes) and guess not in passes)
         for flag in guesses(sheet, guess)[:2]:
             options = flag.added_to({"layout": "catches", **col(visit=guess.column)})
             # Tags that agree with a flag say more than it does, so they should come out ahead.
-            points = min(flag.points, STRONG - 1) - 4 * (flag.column in lists) - aside
-            points += guess.points / 2
+            points = (
+                min(flag.points, Flag.MOST) + Flag.ONE_OF_THE_LISTS * (flag.column in lists) + aside
+            )
+            points += Visit.SHARE * guess.points
             # Any yes-or-no column may miss the first visit, so one that no word backs is offered.
             yield Proposal(options, points if _is_worded(sheet, flag) else min(points, CEILING))
         yield from _bearing_marks(sheet, guess)
@@ -96,8 +96,8 @@ def _bearing_marks(sheet: Sheet, when: visits.VisitGuess) -> Iterator[Proposal]:
         if marked[first].mean() >= _MOSTLY_MARKED and 0 < marked[later].mean() < 1:
             options = col(visit=when.column, recaptured=column, newly_marked=column)
             yes = dict.fromkeys(("recaptured", "newly_marked"), ",".join(worded))
-            points = FAIR + says(column, "status") + when.points / 2
-            yield Proposal({"layout": "catches", **options, "yes": yes}, min(points, STRONG - 0.5))
+            points = FAIR + says(column, "status") + Visit.SHARE * when.points
+            yield Proposal({"layout": "catches", **options, "yes": yes}, min(points, CEILING))
 
 
 def guesses(sheet: Sheet, when: visits.VisitGuess) -> list[FlagGuess]:
@@ -123,28 +123,36 @@ def _guess(sheet: Sheet, column: Column, visit: Array) -> FlagGuess | None:
     if flagged.sum() == 1 and len(column[flagged.argmax()]) > _LONGEST_FLAG:
         return None
     if "recaptured" in sheet.named:
-        points += 8
+        points += Flag.NAMED_BY_USER
     elif usual_role(column.name) in ("marked", "newly_marked", "unmarked"):
-        points += 1.5
+        points += Flag.SPEAKS_OF_MARKS
     else:
         described = kind_of(column.name) in ("population", "trait") or says(column, "species")
         header = header_points(column, "recaptured")
-        points += -5.0 if described else 1.5 if says(column, "status") and header <= 0 else header
+        points += (
+            Flag.DESCRIBES
+            if described
+            else Flag.STATUS
+            if says(column, "status") and header <= 0
+            else header
+        )
     # Beside other tallies of recaptures, it is one of them that happens to be small.
     tallies = (profile(c).counts for c in sheet.unused() if says(c, "recaptured"))
-    points -= 5 * (numbers is not None and any(x is not None and x.max() > 2 for x in tallies))
+    points += Flag.ONE_OF_THE_TALLIES * (
+        numbers is not None and any(x is not None and x.max() > 2 for x in tallies)
+    )
     # The headers name another column for this.
-    points -= 4 * (
+    points += Flag.HAS_A_RIVAL * (
         column not in sheet.candidates("recaptured") and bool(sheet.candidates("recaptured"))
     )
     # How unlikely a first visit with none would be, if the column had nothing to do with time.
-    points += min(-math.log(1 - flagged.mean()) * first.sum(), 4)
+    points += min(-math.log(1 - flagged.mean()) * first.sum(), Flag.MOST_FOR_NONE_AT_FIRST)
     share = np.bincount(visit[visit > 0], flagged[visit > 0])[1:] / np.bincount(visit[visit > 0])[
         1:
     ].clip(1)
     # A crew or the weather is the same for a whole visit.
     mixed = ((share > 0) & (share < 1)).sum() >= 0.5 * (share > 0).sum()
-    points += 1.0 if mixed and _scattered(flagged, visit) else -5.0
+    points += Flag.SCATTERED if mixed and _scattered(flagged, visit) else Flag.IN_RUNS
     return FlagGuess(column, yes, flagged, points) if points > 1 else None
 
 
@@ -157,7 +165,7 @@ def _scattered(flagged: Array, visit: Array) -> bool:
 def _yes_values(sheet: Sheet, column: Column, first: Array) -> tuple[list[str], float]:
     """The values that mean a recapture, and the points that their spelling earns."""
     if given := sheet.options.yes.get("recaptured"):
-        return list(given), 3.0
+        return list(given), Flag.WORDED
     usual = values.flags(sheet.table, column, "recaptured").values
     worded = [level for level in column.levels if _AGAIN.fullmatch(level)]
     if worded:
@@ -165,17 +173,19 @@ def _yes_values(sheet: Sheet, column: Column, first: Array) -> tuple[list[str], 
         said = [x for x in column.levels if values.flag_value(x) == 1 and x not in worded]
         worded += [] if column.rows_with(said)[first].any() else said
         plain = (usual >= values.MISSING).all() and ((usual == 1) == column.rows_with(worded)).all()
-        return [] if plain and usual.min() >= 0 else worded, 3.0
+        return [] if plain and usual.min() >= 0 else worded, Flag.WORDED
     if not (usual[first] == 1).any() and (usual == 1).any():
         said = [level for level in column.levels if values.flag_value(level, "recaptured") == 1]
-        return [] if usual[~first].min() >= 0 else said, 0.5
+        return [] if usual[~first].min() >= 0 else said, Flag.YES_OR_NO
     early = {column.levels[code] for code in np.unique(column.codes[first]).tolist()}
     late = [x for x in column.levels if x not in early and x.casefold() not in values.NO_VALUE]
     # With many values, some miss the first visit by chance.
     wordy = any(len(value) > _LONGEST_FLAG for value in late)
     # "No" means a recapture only in answer to "new?", which the first visit answers with "yes".
     denial = any(values.flag_value(x) == 0 for x in late) and (usual[first] != 1).any()
-    return late, -1.0 * (profile(column).distinct - 2) - 4.0 * (wordy or denial)
+    return late, Flag.EACH_FURTHER_VALUE * (profile(column).distinct - 2) + Flag.WORDY_OR_DENIAL * (
+        wordy or denial
+    )
 
 
 def _coded(sheet: Sheet) -> Iterator[Proposal]:
@@ -195,4 +205,4 @@ def _coded(sheet: Sheet) -> Iterator[Proposal]:
         if marks and {code[1] for code in codes} - again - marks:
             given = {**col(newly_marked=column), "yes": {"newly_marked": f"{min(marks)}*"}}
             options = merged(options, given)
-        yield Proposal(options, STRONG + 2 if marks else FAIR)
+        yield Proposal(options, Flag.CODES_WITH_MARKS if marks else FAIR)

@@ -9,7 +9,8 @@ from mrcli.reading.columns import hints, values
 from mrcli.reading.columns.vocabulary import tells_time
 from mrcli.reading.layouts.frequencies import INDIVIDUALS, columns_across
 from mrcli.reading.sheet import Sheet, col
-from mrcli.reading.suggest.proposal import FAIR, STRONG, WEAK, Proposal
+from mrcli.reading.suggest.proposal import Proposal
+from mrcli.reading.suggest.weights import FAIR, WEAK, OneList
 from mrcli.reading.table import Column, squashed
 
 # Crews seldom make more passes than this, and some people have many more contacts.
@@ -34,11 +35,11 @@ def proposals(sheet: Sheet) -> Iterator[Proposal]:
         worded = any(hints.suggests(c.name, x) for c in columns for x in ("pass", "caught"))
         unlike_passes = size > _MOST_PASSES and not worded and _tails_off(sheet, columns[1])
         named = col(times=columns[0], count=columns[1])
-        points = FAIR + 2.5 if people or unlike_passes else FAIR if plain else WEAK
+        points = OneList.PEOPLE_OR_LONG_TAIL if people or unlike_passes else FAIR if plain else WEAK
         yield Proposal({"layout": "frequencies", **named}, points)
     if columns_across(sheet):
         # They could as well be three fishings, so this is offered and not taken.
-        yield Proposal({"layout": "frequencies"}, STRONG - 0.5)
+        yield Proposal({"layout": "frequencies"}, OneList.COLUMNS_ACROSS)
 
 
 def _tails_off(sheet: Sheet, column: Column) -> bool:

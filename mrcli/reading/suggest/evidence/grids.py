@@ -12,9 +12,10 @@ from mrcli.reading.columns.vocabulary import kind_of, tells_time, usual_role
 from mrcli.reading.layouts.history_columns import history_option, numbered_alike
 from mrcli.reading.sheet import Sheet, col, combined, is_row_number
 from mrcli.reading.suggest.evidence import visits
-from mrcli.reading.suggest.evidence.counts import CEILING, count_columns
+from mrcli.reading.suggest.evidence.counts import count_columns
 from mrcli.reading.suggest.evidence.profiles import open_to, profile, says
-from mrcli.reading.suggest.proposal import FAIR, STRONG, WEAK, Proposal
+from mrcli.reading.suggest.proposal import Proposal
+from mrcli.reading.suggest.weights import CEILING, FAIR, WEAK, Grid
 from mrcli.reading.table import Column, end_to_end
 from mrcli.reading.tidying.stacking import holds_years, trap_states
 from mrcli.reading.tidying.wide import hold_identifiers
@@ -54,7 +55,9 @@ def _on_their_side(sheet: Sheet) -> Iterator[Proposal]:
     dated = bool(when and when[0].schedule.days) or says(first, "visit")
     animals = usual_role(first.name) == "tag" or says(first, "tag") or says(rest[0], "visit")
     if not animals and not profile(Column.of("", (c.name for c in rest))).dated:
-        points = STRONG + 3 if dated else FAIR + 3 * (len(rest) > 3 * size)
+        points = (
+            Grid.TURNED_AND_DATED if dated else FAIR + Grid.TURNED_AND_WIDE * (len(rest) > 3 * size)
+        )
         yield Proposal({**_HISTORIES, "transpose": True}, points)
 
 
@@ -67,7 +70,12 @@ def _lists(sheet: Sheet) -> Iterator[Proposal]:
     named = all(profile(column).coded or profile(column).counts is None for column in columns)
     ragged = len({int(has_tag(column).sum()) for column in columns}) > 1
     plain = not any(usual_role(c.name) not in ("", "visit", "tag") for c in columns)
-    points = WEAK - 1 + 6 * named + 3 * ragged + (len(sheet.table) >= 10)
+    points = (
+        Grid.LISTS
+        + Grid.LISTS_OF_NAMES * named
+        + Grid.RAGGED_LISTS * ragged
+        + (len(sheet.table) >= 10)
+    )
     if plain:
         yield Proposal({**_HISTORIES, **history_option(sheet, columns)}, points)
 
@@ -78,12 +86,12 @@ def _strings(sheet: Sheet) -> Iterator[Proposal]:
         lengths = set(map(len, kind.sample))
         zeros = "".join(kind.sample).count("0") / max(sum(map(len, kind.sample)), 1)
         options = {**_HISTORIES, **col(history=column)}
-        hinted = 4.0 * bool(re.search(r"hist|\bch\b|^eh$", column.name.casefold()))
+        hinted = Grid.SAYS_HISTORY * bool(re.search(r"hist|\bch\b|^eh$", column.name.casefold()))
         if kind.share(_DIGITS) == 1 and kind.distinct > 2:
             # Perhaps with the leading zeros dropped.
-            points = FAIR + 2 + hinted + 2 * (len(lengths) == 1)
+            points = Grid.DIGITS + hinted + Grid.ONE_LENGTH * (len(lengths) == 1)
             counts = _tallies(sheet, [column])
-            yield Proposal(options, points - 2 * bool(counts))
+            yield Proposal(options, points + Grid.COUNT_UNREAD * bool(counts))
             yield from (Proposal(merged(options, col(count=c)), points - 0.5) for c in counts)
         elif kind.share(_STRING) == 1 and len(lengths) == 1 and zeros > 0.25:
             # Every visit catches some animals and misses others, unlike a code's padding.
@@ -91,7 +99,7 @@ def _strings(sheet: Sheet) -> Iterator[Proposal]:
             if all("0" in marks and len(set(marks)) > 1 for marks in places):
                 lettered = not re.search("[1-9]", "".join(column.levels))
                 plain = options if lettered else merged(options, _ANY_MARK)
-                yield Proposal(plain, WEAK + 1 + hinted + 3 * lettered)
+                yield Proposal(plain, Grid.OTHER_STRINGS + hinted + Grid.LETTERED * lettered)
 
 
 def _dates_across(sheet: Sheet) -> Iterator[Proposal]:
@@ -109,9 +117,9 @@ def _dates_across(sheet: Sheet) -> Iterator[Proposal]:
         once = not tags or any(profile(c).distinct > 0.95 * profile(c).filled.sum() for c in tags)
         options = history_option(sheet, [first, *later])
         if once:
-            yield Proposal(options, STRONG + 2)
+            yield Proposal(options, Grid.DATES_ACROSS)
         else:
-            yield Proposal(merged(col(tag=tags[0]), options), STRONG - 0.5)
+            yield Proposal(merged(col(tag=tags[0]), options), CEILING)
 
 
 def _tags_across(sheet: Sheet) -> Iterator[Proposal]:
@@ -126,7 +134,11 @@ def _tags_across(sheet: Sheet) -> Iterator[Proposal]:
     on_visits = len(np.unique(rows // len(sheet.table) * len(cells.levels) + cells.codes[rows]))
     if len(np.unique(cells.codes[rows])) < on_visits > 0.9 * len(rows):
         traps = any(says(column, "trap") for column in sheet.unused() if column not in alike)
-        points = WEAK + 5 * traps + 2 * (profile(cells).counts is None)
+        points = (
+            WEAK
+            + Grid.TAGS_BY_TRAP * traps
+            + Grid.TAGS_NOT_COUNTS * (profile(cells).counts is None)
+        )
         yield Proposal({"layout": "log", **history_option(sheet, alike)}, points)
 
 
@@ -165,10 +177,10 @@ def _noughts_and_ones(sheet: Sheet) -> Iterator[Proposal]:
         if len(alike) > 2 and np.any(marks, axis=0).all():
             columns = alike
         # The more columns, the less likely that a form's questions would do the same.
-        points = min(FAIR + 1.8 + 0.5 * (len(columns) - 3), CEILING)
+        points = min(Grid.YES_OR_NO + Grid.EACH_FURTHER_COLUMN * (len(columns) - 3), CEILING)
         options = {**_HISTORIES, **history_option(sheet, columns)}
         counts = _tallies(sheet, columns)
-        yield Proposal(options, points - 2 * bool(counts))
+        yield Proposal(options, points + Grid.COUNT_UNREAD * bool(counts))
         yield from (Proposal(merged(options, col(count=c)), points) for c in counts)
 
 
@@ -179,6 +191,11 @@ def _cells(sheet: Sheet) -> Iterator[Proposal]:
         marks = np.column_stack([values.flags(sheet.table, c, "", ["*"]).values for c in alike])
         if marks.any(axis=1).mean() > 0.8 and marks.mean() < 0.75:
             options = {**_HISTORIES, **history_option(sheet, alike), **_ANY_MARK}
-            yield Proposal(options, WEAK + 1 + 2 * (len(alike) > 3) + 2 * says(alike[0], "visit"))
+            yield Proposal(
+                options,
+                Grid.ANY_MARK
+                + Grid.MANY_COLUMNS * (len(alike) > 3)
+                + Grid.SAYS_VISIT * says(alike[0], "visit"),
+            )
     elif len(alike) > 1:
-        yield Proposal({**_HISTORIES, **history_option(sheet, alike)}, FAIR + 2)
+        yield Proposal({**_HISTORIES, **history_option(sheet, alike)}, Grid.NUMBERED_YES_OR_NO)

@@ -12,16 +12,9 @@ from mrcli.reading.columns.schedule import SEASON_DAYS
 from mrcli.reading.columns.vocabulary import kind_of, tells_time
 from mrcli.reading.sheet import Sheet, combined, spoken
 from mrcli.reading.suggest.evidence.profiles import profile, says
-from mrcli.reading.suggest.evidence.splits import (
-    CLEAR,
-    DOUBTFUL,
-    Judge,
-    Split,
-    is_named,
-    is_timed,
-    viable,
-)
+from mrcli.reading.suggest.evidence.splits import Judge, Split, is_named, is_timed, viable
 from mrcli.reading.suggest.proposal import Proposal
+from mrcli.reading.suggest.weights import CLEAR, DOUBTFUL
 from mrcli.reading.table import Column, squashed
 from mrcli.reading.tidying import periods, wide
 from mrcli.reading.tidying.spellings import one_spelling

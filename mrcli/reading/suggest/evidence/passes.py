@@ -14,7 +14,8 @@ from mrcli.reading.sheet import Sheet, col, spoken
 from mrcli.reading.suggest.evidence import visits
 from mrcli.reading.suggest.evidence.counts import count_columns, squeezed
 from mrcli.reading.suggest.evidence.profiles import open_to, profile, says
-from mrcli.reading.suggest.proposal import FAIR, STRONG, WEAK, Proposal
+from mrcli.reading.suggest.proposal import Proposal
+from mrcli.reading.suggest.weights import FAIR, WEAK, Pass
 from mrcli.reading.table import Column
 
 _REMOVAL = {"layout": "removal"}
@@ -41,7 +42,7 @@ def _depletion(caught: Array) -> float:
     caught = caught[caught.sum(axis=1) > 0].astype(float)
     passes = caught.shape[1]
     if not caught.size or caught[:, 0].sum() <= caught[:, -1].sum():
-        return -3.0
+        return Pass.NO_FALL
     if passes < 3:
         return 0.0
     kept = (caught[:, 1:].sum(axis=1) / caught[:, :-1].sum(axis=1).clip(1))[:, None]
@@ -51,7 +52,11 @@ def _depletion(caught: Array) -> float:
     # A long run of columns seldom dwindles by chance.
     totals = caught.sum(axis=0)
     dwindles = passes > 5 and totals[:2].min() > 3 * totals[passes // 2 :].max()
-    return 3.0 - min(1.5 * math.log1p(misfit), 5) + 3.0 * dwindles
+    return (
+        Pass.STEADY_FALL
+        - min(1.5 * math.log1p(misfit), Pass.MOST_OFF_FOR_MISFIT)
+        + Pass.DWINDLES * dwindles
+    )
 
 
 def _a_column_a_pass(sheet: Sheet) -> Iterator[Proposal]:
@@ -62,18 +67,27 @@ def _a_column_a_pass(sheet: Sheet) -> Iterator[Proposal]:
     if set(falling) <= set(alike):
         # Their numbers give their order, and the small catches are passes too.
         falling = []
-    ways = (alike, WEAK + 1.5, _MOST_NUMBERED_PASSES), (falling, WEAK - 0.5, _MOST_PASSES)
+    ways = (
+        (alike, Pass.NUMBERED_COLUMNS, _MOST_NUMBERED_PASSES),
+        (falling, Pass.FALLING_COLUMNS, _MOST_PASSES),
+    )
     for columns, points, most in ways:
         if not 2 <= len(columns) <= most:
             continue
         caught = np.column_stack([np.clip(profile(c).counts, 0, None) for c in columns])  # type: ignore[arg-type]
         if caught.max() > 1:
             points += (
-                _depletion(caught) + 3 * says(columns[0], "pass") - 4 * says(columns[0], "idle")
+                _depletion(caught)
+                + Pass.SAYS_PASS * says(columns[0], "pass")
+                + Pass.IDLE_HEADER * says(columns[0], "idle")
             )
             # Chance seldom makes the catches fall at each of many sites.
-            points += 1.5 * (len(caught) > 3 and (caught[:, 0] > caught[:, -1]).mean() > 0.8)
-            points -= 3 * any(says(column, "recaptured") for column in columns)
+            points += Pass.FALLS_AT_MANY_SITES * (
+                len(caught) > 3 and (caught[:, 0] > caught[:, -1]).mean() > 0.8
+            )
+            points += Pass.SPEAKS_OF_RECAPTURES * any(
+                says(column, "recaptured") for column in columns
+            )
             yield Proposal({**_REMOVAL, **history_option(sheet, columns)}, squeezed(points))
 
 
@@ -85,7 +99,7 @@ def _a_column_of_passes(sheet: Sheet) -> Iterator[Proposal]:
         if len(passes) > 1 and column.rows_with(passes).mean() > 0.3:
             only = {spoken(column): sorted(passes)} if len(passes) < len(column.levels) else {}
             options = {**_REMOVAL, **col(visit=column), **({"where": only} if only else {})}
-            yield Proposal(merged(options, _catch(sheet, counted, column)), STRONG + 1)
+            yield Proposal(merged(options, _catch(sheet, counted, column)), Pass.CELLS_SAY_PASS)
     for guess in visits.guesses(sheet, row_a_capture=False):
         column, named = guess.column, says(guess.column, "pass")
         if len(guess.schedule.names) > _MOST_PASSES and len(guess.schedule.names) < len(
@@ -104,22 +118,30 @@ def _a_column_of_passes(sheet: Sheet) -> Iterator[Proposal]:
             together = np.bincount(guess.visit[placed], each_row[placed])
             options = {**_REMOVAL, **col(visit=column, caught=kinds)}
             if (points := _depletion(together[None])) > 0:
-                yield Proposal(options, squeezed(FAIR + 3 + points))
+                yield Proposal(options, squeezed(Pass.COLUMN_A_SPECIES + points))
         for catch, weight in weights.items():
             caught = np.bincount(guess.visit[placed], weight[placed])
-            points = (FAIR if named or worked else WEAK - 1) + _depletion(caught[None])
+            points = (FAIR if named or worked else Pass.UNNAMED) + _depletion(caught[None])
             # The headers name a column of catches, which this would leave unread.
-            points -= 2 * (catch is None and bool(sheet.candidates("caught")))
+            points += Pass.CATCH_UNREAD * (catch is None and bool(sheet.candidates("caught")))
             if catch is not None:
                 alone = len(caught) == len(placed)
-                points += 1.5 if says(catch, "count", "caught") else 0 if alone else -2
-                points -= 5 * says(catch, "idle", "recaptured")
+                points += (
+                    Pass.SAYS_CATCH
+                    if says(catch, "count", "caught")
+                    else 0
+                    if alone
+                    else Pass.UNNAMED_CATCH
+                )
+                points += Pass.IDLE_CATCH * says(catch, "idle", "recaptured")
             counting = guess.schedule.names == [str(n + 1) for n in range(len(caught))]
             if counting and len(caught) > 2 and caught[0] > caught[-1] and points > 0:
                 # However unsteadily they fall, numbered catches deserve a line.
                 points = max(points, WEAK + points / 100)
             options = {**_REMOVAL, **col(visit=column, **({"caught": catch} if catch else {}))}
-            yield Proposal(options, squeezed(points - 2 * (not named and len(caught) < 3)))
+            yield Proposal(
+                options, squeezed(points + Pass.TWO_UNNAMED * (not named and len(caught) < 3))
+            )
 
 
 def _catch(sheet: Sheet, counted: dict[Column, Array], passes: Column) -> dict[str, object]:

@@ -11,6 +11,7 @@ from mrcli.reading.columns import dates, hints, values
 from mrcli.reading.columns.settling import names_marks
 from mrcli.reading.columns.vocabulary import kind_of, role_of
 from mrcli.reading.sheet import Sheet
+from mrcli.reading.suggest.weights import Header
 from mrcli.reading.table import Column, ordered_by
 
 # How many distinct values are looked at, to tell their kind.
@@ -96,13 +97,13 @@ def header_points(column: Column, role: str) -> float:
     name = column.name
     if known := role_of(name):
         if known[0] == role:
-            return 3.0 if known[1] else 5.0
+            return Header.WEAK_NAME if known[1] else Header.KNOWN_NAME
         if role == "tag" and known[0] in ("marked", "newly_marked") and names_marks(column):
-            return 4.0
+            return Header.MARKS_AS_TAGS
         if not known[1]:
-            return -3.0 if hints.suggests(name, role) else -5.0
+            return Header.OTHER_ROLE_BUT_HINTS if hints.suggests(name, role) else Header.OTHER_ROLE
     idle = hints.suggests(name, "idle") or kind_of(name) in ("measure", "trait")
-    return 4.0 * hints.suggests(name, role) - 5.0 * idle
+    return Header.HINTS * hints.suggests(name, role) + Header.IDLE * idle
 
 
 def says(column: Column, *topics: str) -> bool:

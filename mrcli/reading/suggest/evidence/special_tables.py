@@ -17,10 +17,11 @@ from mrcli.reading.layouts.strata import (
 )
 from mrcli.reading.layouts.trap import Signs, season_columns, signs_of_trials
 from mrcli.reading.sheet import Sheet
-from mrcli.reading.suggest.proposal import STRONG, WEAK, Proposal
+from mrcli.reading.suggest.proposal import Proposal
+from mrcli.reading.suggest.weights import STRONG, WEAK, Choice
 
 # Likely trials are the first to be offered, but are not taken unasked.
-_TRIAL_POINTS = {Signs.POSSIBLE: WEAK, Signs.LIKELY: STRONG - 0.25, Signs.CERTAIN: STRONG}
+_TRIAL_POINTS = {Signs.POSSIBLE: WEAK, Signs.LIKELY: Choice.LIKELY_TRIALS, Signs.CERTAIN: STRONG}
 
 
 def double_tag_tables(sheet: Sheet) -> Iterator[Proposal]:

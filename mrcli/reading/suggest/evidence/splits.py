@@ -18,11 +18,10 @@ from mrcli.reading.columns.vocabulary import kind_of, tells_time, usual_role
 from mrcli.reading.grouping import of_animals
 from mrcli.reading.sheet import Sheet, Traces, col, combined
 from mrcli.reading.suggest.evidence.profiles import alike_by_chance, profile, says, successive
+from mrcli.reading.suggest.weights import CLEAR, DOUBTFUL, Group
 from mrcli.reading.table import Column, compact, ordered_by, squashed
 from mrcli.reading.tidying import periods
 
-# The points of a column that plainly divides the sheet, and of one that is only worth an offer.
-CLEAR, DOUBTFUL = 3.0, -1.0
 # More of the recaptures than this crossing between its values makes a column's areas one study's.
 _STRAYS = 0.1
 # Over more days than this, any period is nearer to closed than the whole study is.
@@ -97,7 +96,7 @@ class Judge:
         if len(np.unique(column.codes[self.live])) < 2:
             return None
         if says(column, "species") and not says(column, "idle"):
-            return Split(column, CLEAR + 1)
+            return Split(column, Group.SPECIES)
         named, filled = is_named(column), profile(column).filled[self.live].mean()
         described = says(column, "idle", "trait", "status", "recaptured") or kind_of(column.name)
         worded = all(_TRAIT.fullmatch(level) for level in profile(column).sample)
@@ -152,7 +151,8 @@ class Judge:
             return Split(column, CLEAR, f"they share no date and no {word('tag')}")
         # Codes of species or sites, or else one of the animals' many traits.
         coded = profile(column).distinct > 2 and profile(column).share(_NAME) > 0.7 and not own_days
-        return Split(column, 0.5 if coded else DOUBTFUL / 2, f"no {word('tag')} is found under two")
+        points = Group.CODES_SHARE_NO_TAG if coded else Group.TRAIT_SHARES_NO_TAG
+        return Split(column, points, f"no {word('tag')} is found under two")
 
     def _sections_of_two_events(self, column: Column) -> bool:
         """A crew works along a shore to mark, and again to recapture, a section a day."""
@@ -187,17 +187,17 @@ class Judge:
         if studies <= (_distinct_within(group, visits) > 1).sum():
             return None
         # The crew's own sessions know better than the calendar, which may cut one in two.
-        points = CLEAR + 0.5 * bool(_SESSION.search(squashed(column.name)))
+        points = CLEAR + Group.SESSION * bool(_SESSION.search(squashed(column.name)))
         # Of two that do as well, the one with the shorter periods is likelier to be closed.
-        points += float(0.5 * part.max() / (part.max() + group.max() + 2))
+        points += float(Group.SHORT_PERIODS * part.max() / (part.max() + group.max() + 2))
         # New Year may fall within a season, and a long gap cannot.
-        points += 0.1 * (column.name == "event")
+        points += Group.EVENT * (column.name == "event")
         if (_distinct_within(visits, column.codes)[visits] > 1).mean() > 0.5:
             if (self.traces.day is not None and not self._own_days(column)) or self._cohorts(part):
                 return None
             return Split(
                 column,
-                points + 1,
+                points + Group.VISITS_START_AGAIN,
                 either("each has visits with the same numbers", "each has the same lists"),
                 timed=True,
             )
@@ -294,5 +294,14 @@ class Judge:
             # Each period must be one run of visits.
             if groups < periods_in_all < visits and (np.diff(part) != 0).sum() < periods_in_all:
                 # Over years, a period that has recaptures of its own makes a better closed study.
-                points = CLEAR - 1 if self.dated and self._runs_for_years() else CLEAR + 1
-                yield way, points if self._between_events(column, group) else 2 * DOUBTFUL
+                points = (
+                    Group.EVENTS_OVER_YEARS
+                    if self.dated and self._runs_for_years()
+                    else Group.EVENTS_AS_VISITS
+                )
+                yield (
+                    way,
+                    points
+                    if self._between_events(column, group)
+                    else Group.RECAPTURES_WITHIN_EVENTS,
+                )

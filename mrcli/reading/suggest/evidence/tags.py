@@ -23,6 +23,7 @@ from mrcli.reading.suggest.evidence.profiles import (
     successive,
 )
 from mrcli.reading.suggest.proposal import Proposal
+from mrcli.reading.suggest.weights import Flag, Tag, Visit
 from mrcli.reading.table import Column, compact
 
 # A tag is taken to repeat within a visit a tenth as often as a value that falls by chance.
@@ -45,24 +46,27 @@ def proposals(sheet: Sheet) -> Iterator[Proposal]:
             if points is None:
                 continue
             options = {"layout": "log", **col(tag=columns, visit=guess.column)}
-            if flag and flag.column not in columns and flag.points > flags.TELLING:
+            if flag and flag.column not in columns and flag.points > Flag.TRUSTED_TO_JUDGE_TAGS:
                 agreement = _agreement(found, guess.visit, flag.flagged)
                 points += agreement
                 if agreement > 0 and not sheet.candidates("recaptured"):
                     options = flag.added_to(options)
             rated.append((points + own, guess, columns, found, options))
     # Each check against the other columns costs the whole sheet, so only the likeliest have one.
-    ranks = sorted(range(len(rated)), key=lambda at: -rated[at][0] - rated[at][1].points / 2)
+    ranks = sorted(
+        range(len(rated)), key=lambda at: -rated[at][0] - Visit.SHARE * rated[at][1].points
+    )
     for points, guess, columns, found, options in (rated[x] for x in sorted(ranks[:_MOST_CHECKED])):
         others = [c for c in sheet.table.columns if c not in columns and c is not guess.column]
         points += _stays_itself(others, *_recaptures(found, guess)[1:])
         if points > 0:
-            yield Proposal(options, 1 + points + guess.points / 2)
+            yield Proposal(options, Tag.START + points + Visit.SHARE * guess.points)
 
 
 def _points_whatever_the_visits(sheet: Sheet, columns: Sequence[Column]) -> float:
-    points = 8.0 if "tag" in sheet.named else _header_points(columns)
-    return points + 5.0 * _completes_the_tags(sheet, columns) - 6.0 * _counts_recaptures(sheet)
+    points = Tag.NAMED_BY_USER if "tag" in sheet.named else _header_points(columns)
+    points += Tag.COMPLETES_THE_TAGS * _completes_the_tags(sheet, columns)
+    return points + Tag.ROWS_COUNT_RECAPTURES * _counts_recaptures(sheet)
 
 
 def _completes_the_tags(sheet: Sheet, columns: Sequence[Column]) -> bool:
@@ -118,10 +122,10 @@ def _header_points(columns: Sequence[Column]) -> float:
         own = header_points(column, "tag")
         described = kind_of(column.name) or says(column, "species", "place", "visit", "trait")
         if own == 0 and not role_of(column.name):
-            own = -4.0 if described else 1.5 * says(column, "identifier")
+            own = Tag.DESCRIBES if described else Tag.IDENTIFIER * says(column, "identifier")
         points.append(own)
     # Two tags know an animal at least as well as either.
-    return max(points) + 1.0 * (len(columns) > 1)
+    return max(points) + Tag.TWO_TAGS * (len(columns) > 1)
 
 
 def _recaptures(found: tags.Tags, guess: visits.VisitGuess) -> tuple[Array, Array, Array]:
@@ -149,12 +153,15 @@ def _value_points(
     # A camera or a boat records one animal many times a day, under a code that is plainly a name.
     sightings = profile(columns[0]).coded and any(profile(c).clocked for c in sheet.table.columns)
     points = max(points, 0.0) if sightings else points
-    points += 3.0 * _issued_in_order(found.column, rows, visit) - 8.0 * _counts_rows(found, guess)
-    points += 1.5 * profile(columns[0]).coded
+    points += Tag.ISSUED_IN_ORDER * _issued_in_order(
+        found.column, rows, visit
+    ) + Tag.NUMBERS_THE_ROWS * _counts_rows(found, guess)
+    points += Tag.CODED * profile(columns[0]).coded
     caught = np.bincount(within)
     # Some animals are caught once, and few many times; every trap catches again and again.
-    points -= 2.0 * (caught.mean() > 8) + 1.0 * (caught.min() > 1)
-    points -= 3.0 * (len(rows) < 0.25 * len(guess.visit)) + (len(rows) < 0.7 * len(guess.visit))
+    points += Tag.CAUGHT_OFTEN * (caught.mean() > 8) + Tag.NONE_CAUGHT_ONCE * (caught.min() > 1)
+    points += Tag.MOSTLY_BLANK * (len(rows) < 0.25 * len(guess.visit))
+    points += Tag.OFTEN_BLANK * (len(rows) < 0.7 * len(guess.visit))
     return points
 
 
@@ -171,7 +178,10 @@ def _spread_over_visits(animal: Array, visit: Array, site: Array) -> float:
     ratio = (1 - _REPEAT_RATE) * pairs(animal) * chance + pairs(cell) * math.log(_REPEAT_RATE)
     repeats = 1 - len(np.unique(cell)) / len(cell)
     # Real tags are caught in runs of days, so only many repeats count against a column.
-    return float(np.clip(ratio, 0, 5) - np.clip(15 * (repeats - 0.05), 0, 7))
+    return float(
+        np.clip(ratio, 0, Tag.MOST_FOR_SPREAD)
+        - np.clip(15 * (repeats - 0.05), 0, Tag.MOST_OFF_FOR_REPEATS)
+    )
 
 
 def _issued_in_order(column: Column, rows: Array, visit: Array) -> bool:
@@ -212,8 +222,8 @@ def _stays_itself(others: Sequence[Column], before: Array, after: Array) -> floa
         kappa = (alike - chance) / (1 - chance)
         fixed = says(column, "species") or re.search("sex|gender", column.name.casefold())
         if fixed and kappa < 0.4:
-            return -4.0
-        points = max(points, 2.0 * (kappa > 0.8))
+            return Tag.CHANGES_SEX_OR_SPECIES
+        points = max(points, Tag.KEEPS_A_TRAIT * (kappa > 0.8))
     return points
 
 
@@ -229,5 +239,5 @@ def _agreement(found: tags.Tags, visit: Array, flagged: Array) -> float:
     # Tags that miss most of the flagged recaptures are not how the animals were known.
     blank = ~profile(found.column).filled
     if min(blank[flagged].mean(), blank[~flagged].mean()) > OFTEN_BLANK:
-        return -10.0
-    return 4.0 * (kappa > 0.7) - 5.0 * (kappa < 0.3)
+        return Tag.MISSES_THE_FLAGGED
+    return Tag.AGREES_WITH_FLAG * (kappa > 0.7) + Tag.DISAGREES_WITH_FLAG * (kappa < 0.3)

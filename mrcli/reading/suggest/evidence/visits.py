@@ -14,6 +14,7 @@ from mrcli.reading.columns.schedule import Schedule, arrange
 from mrcli.reading.columns.vocabulary import kind_of, role_of, tells_time
 from mrcli.reading.sheet import Sheet, combined
 from mrcli.reading.suggest.evidence.profiles import header_points, open_to, profile, says
+from mrcli.reading.suggest.weights import Visit
 from mrcli.reading.table import Column
 from mrcli.reading.tidying import retraps
 from mrcli.reading.tidying.stacking import BLOCK
@@ -58,25 +59,25 @@ def _guess(sheet: Sheet, column: Column, row_a_capture: bool) -> VisitGuess | No
         return None
     visit, visits = schedule.visit_of[column.codes], len(schedule.names)
     if named:
-        return VisitGuess(column, schedule, visit, 8.0)
+        return VisitGuess(column, schedule, visit, Visit.NAMED_BY_USER)
     rows_a_visit = len(visit) / max(visits, 1)
     if visits < 2 or (visit >= 0).mean() < _MOSTLY or (row_a_capture and rows_a_visit < 1.2):
         return None
-    points = 0.6 * header_points(column, "visit") + _value_points(column, schedule)
+    points = Visit.HEADER_SHARE * header_points(column, "visit") + _value_points(column, schedule)
     if sheet.table.origin is not None and column is sheet.table.columns[0]:
-        points = 5.0
+        points = Visit.FILES
     elif column.name == BLOCK:
-        points = 3.0
+        points = Visit.BLOCKS
     elif tells_time(column.name):
-        points = max(points, 2.0)
+        points = max(points, Visit.TELLS_TIME)
     elif not role_of(column.name) and (kind_of(column.name) or says(column, "species", "place")):
-        points -= 4 * (schedule.ordered_by != "name")
+        points += Visit.PLACE_OR_KIND * (schedule.ordered_by != "name")
     elif says(column, "status") and not says(column, "visit") and not _in_time(schedule):
         return None
     # People write their rows as they go.
     steps = np.diff(visit[visit >= 0])
     if (steps < 0).sum() <= 0.1 * (steps != 0).sum() or (steps != 0).mean() < 0.2:
-        points += 1.5
+        points += Visit.IN_ORDER
     return VisitGuess(column, schedule, visit, points) if points > 0 else None
 
 
@@ -89,17 +90,17 @@ def _in_time(schedule: Schedule) -> bool:
 
 def _value_points(column: Column, schedule: Schedule) -> float:
     if schedule.ordered_by == "date":
-        return 4.0 if profile(column).dated else 1.0
+        return Visit.WHOLE_DATES if profile(column).dated else Visit.PART_DATES
     if schedule.ordered_by != "number":
-        return 3.0 if schedule.ordered_by == "name" else -1.0
+        return Visit.STAGES if schedule.ordered_by == "name" else Visit.UNORDERED
     if profile(column).measured:
-        return -2.0
+        return Visit.MEASURED
     names = [name.removesuffix(".0") for name in schedule.names]
     counting = names == [str(number + 1) for number in range(len(names))]
     return (
-        1.5
+        Visit.COUNTING
         if counting or schedule.days
-        else 0.5 * (max(map(len, names)) < 4 or not names[0].isdecimal())
+        else Visit.SHORT_NUMBERS * (max(map(len, names)) < 4 or not names[0].isdecimal())
     )
 
 
