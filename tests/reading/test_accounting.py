@@ -105,6 +105,24 @@ def test_a_total_that_does_not_add_up_is_kept_with_a_warning(file):
     assert "line 4" in message and len(mrcli.estimate(data, **options)) == 2
 
 
+@pytest.mark.parametrize(
+    "sheet, caught",
+    [
+        ("site,pass1,pass2 / A,50,3 / All Saints,30,3", [50, 3, 30, 3]),
+        (
+            "site,pass,catch / All Saints,1,20 / All Saints,2,3 / All Saints,3,0"
+            " / B,1,9 / B,2,3 / B,3,0",
+            [20, 3, 0, 9, 3, 0],
+        ),
+        ("site,pass1,pass2 / A,5,2 / B,9,4 / C,8,3 / North total,17,7", [5, 2, 9, 4, 8, 3]),
+        ("site,pass1,pass2 / A,5,2 / B,9,4 / Total,14,6 / Estimated total,25,", [5, 2, 9, 4]),
+    ],
+)
+def test_places_stay_and_summaries_go_with_no_warning(sheet, caught, file):
+    result = mrcli.summarize(file(sheet), by="site")
+    assert [row.caught for row in result] == caught and result.warnings == ()
+
+
 def test_a_total_may_include_rows_that_were_left_out(file):
     data = file("site,M,C,R / Total,180,150,39 / A,100,80,20 / B,50,40,10 / C,30,30,9")
     assert [row.seen for row in mrcli.estimate(data, where={"site!": "C"})] == [160, 80]

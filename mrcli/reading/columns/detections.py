@@ -10,7 +10,7 @@ from mrcli.core.wording import plural
 from mrcli.reading.columns import hints, values
 from mrcli.reading.columns.tags import Tags
 from mrcli.reading.sheet import Sheet, col, combined, within
-from mrcli.reading.table import Column, compact
+from mrcli.reading.table import Column
 
 _FOUND = re.compile(
     r"(is |was )?(det|detect(ed|ions?)?|seen|sighted|obs|observed|present|presence|found|caught"
@@ -41,10 +41,14 @@ def is_roll_call(sheet: Sheet, animal: Array, tagged: Array, visit: Array) -> bo
     if not rows.size:
         return False
     group = combined(sheet.by, len(visit))[rows]
-    animal, visit = within(group, animal[rows]), within(group, visit[rows])
-    first, last = np.full(animal.max() + 1, visit.max()), np.zeros(group.max() + 1, dtype=int)
-    np.minimum.at(first, animal, visit)
+    visit, last = within(group, visit[rows]), np.zeros(group.max() + 1, dtype=np.int64)
     np.maximum.at(last, group, visit)
+    # This rules out most logs at little cost.
+    if 2 * (visit == last[group]).sum() < np.count_nonzero(np.bincount(animal[rows])):
+        return False
+    animal = within(group, animal[rows])
+    first = np.full(animal.max() + 1, visit.max())
+    np.minimum.at(first, animal, visit)
     final = np.zeros_like(first)
     final[animal] = last[group]
     later_rows = within(animal, visit).max() + 1 - len(first)
@@ -83,5 +87,5 @@ def could_tell(sheet: Sheet, column: Column) -> bool:
     if says_found(column) or traces is None or traces.animal is None or traces.tagged is None:
         return says_found(column)
     # What describes an animal is the same on all of its rows.
-    changes = within(traces.animal, yes).max() + 1 > len(compact(traces.animal)[0])
+    changes = (np.bincount(traces.animal, yes) * np.bincount(traces.animal, ~yes)).any()
     return bool(changes) and is_roll_call(sheet, traces.animal, traces.tagged, traces.visit)

@@ -159,9 +159,12 @@ def two_sexes(sheet: Sheet, tag: Column, tagged: Array, visit: Array) -> list[No
             tagged & column.rows_with(x for x in column.levels if x.casefold() in words)
             for words in (("m", "male"), ("f", "female"))
         )
-        capture = visit.astype(np.int64) * len(tag.levels) + tag.codes
-        if (both := np.intersect1d(capture[male], capture[female])).size:
-            rows = np.flatnonzero(np.isin(capture, both))
+        # Few tags are ever of both sexes, and only their rows need sorting.
+        mixed = np.bincount(tag.codes, male) * np.bincount(tag.codes, female) > 0
+        rows = np.flatnonzero(mixed[tag.codes])
+        capture = visit[rows].astype(np.int64) * len(tag.levels) + tag.codes[rows]
+        if (both := np.intersect1d(capture[male[rows]], capture[female[rows]])).size:
+            rows = rows[np.isin(capture, both)]
             message = (
                 f"A male and a female share a tag on one visit: "
                 f"{listing(map(quoted, tag.take(rows).levels), 6)} "

@@ -1,12 +1,16 @@
 """Whether a row's counts are the sum of other rows'."""
 
 from collections.abc import Iterator, Sequence
+from typing import TypeAlias
 
 import numpy as np
 
 from mrcli.core.samples import Array
 from mrcli.reading.sheet import combined, split
 from mrcli.reading.table import Column
+
+# For each of some rows: the sum in each column of counts, and the number of rows in it.
+Sums: TypeAlias = tuple[Array, Array]
 
 
 def run_length(counts: Array, above: Array) -> int:
@@ -19,17 +23,21 @@ def run_length(counts: Array, above: Array) -> int:
     return int(matches[-1]) + 1 if matches.size else 0
 
 
-def agree(stated: Array, sums: Array) -> Array:
-    """By row. Half of the columns will do, since marks at large and the like do not add up."""
-    given, same = stated > 0, np.isclose(stated, sums, rtol=0.002 * (stated % 1 > 0), atol=0)
-    nothing = ~given.any(axis=1) & (same | np.isnan(stated)).all(axis=1)
-    return nothing | (2 * (given & same).sum(axis=1) >= given.sum(axis=1).clip(1))
+def agreement(stated: Array, sums: Array) -> Array:
+    """The share of each row's counts that are those sums. Zeros count only if there is no other."""
+    # Weights are rounded.
+    same = np.isclose(stated, sums, rtol=0.002 * (stated % 1 > 0), atol=0)
+    given = stated > 0
+    nothing = (same | np.isnan(stated)).all(axis=1)
+    return np.where(
+        given.any(axis=1), (given & same).sum(axis=1) / given.sum(axis=1).clip(1), nothing
+    )
 
 
-def of_neighbours(parts: Array, rows: Array, stops: Array) -> Iterator[tuple[Array, Array]]:
+def of_neighbours(parts: Array, rows: Array, stops: Array) -> Iterator[Sums]:
     """For some rows, the sums above and below: to the nearest of the `stops`, and to the ends.
 
-    Each comes with the number of rows in it. `parts` is NaN on the rows that are no data.
+    `parts` is NaN on the rows that are no data.
     """
     running = np.vstack([np.zeros(parts.shape[1]), np.nan_to_num(parts).cumsum(axis=0)])
     sizes = np.append(0, (~np.isnan(parts)).any(axis=1).cumsum())
@@ -41,9 +49,7 @@ def of_neighbours(parts: Array, rows: Array, stops: Array) -> Iterator[tuple[Arr
         yield running[stop] - running[start], sizes[stop] - sizes[start]
 
 
-def of_namesakes(
-    parts: Array, rows: Array, labels: Sequence[tuple[Column, Array]]
-) -> tuple[Array, Array]:
+def of_namesakes(parts: Array, rows: Array, labels: Sequence[tuple[Column, Array]]) -> Sums:
     """For some rows, the sum and number of those with the same labels, wherever they stand.
 
     Each column of labels comes with the rows on which it names something.

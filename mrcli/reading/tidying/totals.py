@@ -1,7 +1,7 @@
 """Set aside the totals and averages that people put among their rows."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import TypeAlias
 
 import numpy as np
@@ -116,7 +116,6 @@ def _totals_of_counts(table: Table, options: Options, whole: Table) -> Array:
     if labelled:
         totals = _adding_up(whole, options)
         totals = totals if whole is table else np.isin(table.lines, whole.lines[totals])
-        table.notices.extend(_not_adding_up(table, labelled, ~totals))
     # A subtotal leaves the finest label blank: the one just before the counts.
     for finest in table.columns[: table.columns.index(counted[0])][-1:]:
         if finest.varies:
@@ -124,6 +123,7 @@ def _totals_of_counts(table: Table, options: Options, whole: Table) -> Array:
     counts = np.column_stack([values.counts(table, column).values for column in counted])
     for row in np.flatnonzero(doubtful & ~totals)[:_MOST_DOUBTFUL]:
         totals[row] = sums.run_length(counts[row], counts[:row][~totals[:row]]) > 1
+    table.notices.extend(_not_adding_up(table, labelled, ~totals))
     # One column matches by chance too often to tell.
     if len(counted) > 1:
         by = [c for c in table.columns if squashed(c.name) in map(squashed, options.by)]
@@ -150,21 +150,41 @@ def _adding_up(table: Table, options: Options) -> Array:
         rows = np.flatnonzero(column.rows_with([label]))
         parts = np.where(labelled[:, None], np.nan, counts)
         plain = bool(_TOTAL.fullmatch(label)) and not _may_be_a_name(label)
-        found, sizes = sums.of_namesakes(parts, rows, naming)
-        alike = sums.agree(counts[rows], found) & (sizes > 0)
-        fits = alike.copy()
-        for stops in (rows, np.flatnonzero(labelled)):
-            for found, number in sums.of_neighbours(parts, rows, stops):
-                fits |= sums.agree(counts[rows], found) & (number > (not plain))
+        namesakes = sums.of_namesakes(parts, rows, naming)
+        spans = [namesakes, *sums.of_neighbours(parts, rows, np.flatnonzero(labelled))]
+        spans += sums.of_neighbours(parts, rows, rows)
         if plain:
-            totals[rows] |= fits | ~(counts[rows] > 0).any(axis=1)
-        # One of many rows under a name may add up by chance.
-        elif 2 * fits.sum() > len(rows):
-            totals[rows] |= fits
-        elif 2 * alike.sum() > (sizes > 0).sum():
-            totals[rows] |= alike
+            totals[rows] |= _plainly_totals(counts, parts, rows, spans)
+        else:
+            totals[rows] |= _totals_by_their_counts(counts[rows], spans)
         labelled[rows] = totals[rows] | plain
     return totals
+
+
+def _plainly_totals(counts: Array, parts: Array, rows: Array, spans: Sequence[sums.Sums]) -> Array:
+    """Half of a total's columns will do, since marks at large and the like do not add up."""
+    stated = counts[rows]
+    fits: Array = np.any([sums.agreement(stated, found) >= 0.5 for found, _ in spans], axis=0)
+    # A row that lacks a count which all the data have is a remark, as "Estimated total" is.
+    data = parts[~np.isnan(parts).all(axis=1)]
+    fits |= np.isnan(stated)[:, ~np.isnan(data[1:]).any(axis=0)].any(axis=1)
+    for place in np.flatnonzero(~fits)[:_MOST_DOUBTFUL]:
+        above = np.nan_to_num(parts[: rows[place]])
+        fits[place] = sums.run_length(np.nan_to_num(stated[place], nan=-1), above) > 0
+    return fits
+
+
+def _totals_by_their_counts(stated: Array, spans: Sequence[sums.Sums]) -> Array:
+    """Of the rows under a name such as "All Gear", one may add up by chance, but most will not."""
+    namesakes, parts = spans[0]
+    alike = (sums.agreement(stated, namesakes) == 1) & (parts > 0)
+    summed = np.any([(sums.agreement(stated, x) > 0.5) & (size > 1) for x, size in spans], axis=0)
+    telling = (stated > 0).any(axis=1)
+    # A site with no other rows has no say.
+    compared = telling & ((parts > 0) | summed | ~alike.any())
+    most = 2 * (summed & compared).sum() > compared.sum()
+    fits: Array = alike | summed
+    return fits & (most or (compared.any() and fits[compared].all()))
 
 
 def _names_rows(column: Column, options: Options) -> bool:
