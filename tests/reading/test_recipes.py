@@ -288,3 +288,17 @@ def test_a_remedy_keeps_the_recipes_groups(file):
     saved(path := file("\n".join(["site,year,pass,catch", *rows])), by="site")
     pooled = next(x for x in mrcli.estimate(path).warnings if x.code == "pooled")
     assert pooled.remedies[0].options == {"by": ["site", "year"]}
+
+
+@pytest.mark.parametrize("kinds", [["trout", "char"], "trout,char"])
+def test_a_season_may_lack_what_the_recipe_picks_or_ignores(file, kinds):
+    path = file(f"{LOG} / 2,E,char,x / 2,F,trout,test")
+    named = {"tag": "who", "visit": "when"}
+    saved(path, col=named, where={"kind": kinds, "crew!": "test"})
+    file(LOG)
+    assert tally(mrcli.summarize(path)) == ([2, 2], 1)
+    with pytest.raises(mrcli.DataError, match="no row has 'tset'"):
+        mrcli.summarize(path, where={"crew!": "tset"})
+    saved(path, col={**named, "ignore": "crew"})
+    file(LOG.replace(",crew", "").replace(",x", ""))
+    assert tally(mrcli.summarize(path)) == ([2, 3], 1)

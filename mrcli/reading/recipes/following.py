@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from itertools import chain
 from typing import cast
 
 import numpy as np
@@ -17,7 +18,7 @@ from mrcli.core.remedies import Remedy, merged
 from mrcli.core.wording import listing, quoted
 from mrcli.reading.building import Built, build
 from mrcli.reading.columns.values import no_values
-from mrcli.reading.columns.vocabulary import ROLES
+from mrcli.reading.columns.vocabulary import IGNORE, ROLES
 from mrcli.reading.options import Options
 from mrcli.reading.recipe import Recipe
 from mrcli.reading.sheet import Doubt
@@ -25,7 +26,8 @@ from mrcli.reading.table import Table, squashed
 
 
 def followed(recipe: Recipe, tables: Sequence[Table], given: ReadOptions) -> Dataset:
-    options = Options.of(given)
+    given = _without_absent_ignores(recipe, tables, given)
+    options = _options(recipe, given)
     headers = headers_of(tables, options)
     known = set(map(squashed, (*recipe.used, *recipe.unused)))
     # The recipe's account of the columns is that of its own layout.
@@ -48,7 +50,7 @@ def followed(recipe: Recipe, tables: Sequence[Table], given: ReadOptions) -> Dat
         )
         notices.append(warning("new-column", message))
     notices += [notice for table in tables for notice in _new_codes(recipe, table)]
-    tried = _trier(tables, given)
+    tried = _trier(recipe, tables, given)
     for notice in built.dataset.notices:
         notices.append(
             replace(notice, remedies=tried(notice.remedies)) if notice.remedies else notice
@@ -56,8 +58,25 @@ def followed(recipe: Recipe, tables: Sequence[Table], given: ReadOptions) -> Dat
     return replace(built.dataset, notices=notices)
 
 
+def _options(recipe: Recipe, given: ReadOptions) -> Options:
+    own = list(Options.of({"where": recipe.options.get("where")}).where.values())
+    return replace(Options.of(given), may_lack=frozenset(chain(many(own), *own)))
+
+
+def _without_absent_ignores(
+    recipe: Recipe, tables: Sequence[Table], given: ReadOptions
+) -> ReadOptions:
+    """A column that the recipe lists as unused need not be there to be ignored."""
+    named = dict(given.get("col") or {})
+    absent = {name for name in recipe.unused if not any(x.named([name]) for x in tables)}
+    if absent.isdisjoint(ignored := many(named.pop(IGNORE, None))):
+        return given
+    kept = ",".join(name for name in ignored if name not in absent)
+    return {**given, "col": named | ({IGNORE: kept} if kept else {})}
+
+
 def _trier(
-    tables: Sequence[Table], given: ReadOptions
+    recipe: Recipe, tables: Sequence[Table], given: ReadOptions
 ) -> Callable[[Sequence[Remedy]], tuple[Remedy, ...]]:
     """A function that keeps the remedies that work. Many groups may offer the same."""
     known: dict[tuple[str, ...], bool] = {}
@@ -73,7 +92,7 @@ def _trier(
         if remedy.command is None and (key := tuple(remedy.args)) not in known:
             known[key] = False
             with suppress(MrError), progress.listening(None):
-                options = Options.of(cast(ReadOptions, merged(given, remedy.options)))
+                options = _options(recipe, cast(ReadOptions, merged(given, remedy.options)))
                 known[key] = bool(build(tables, options).studies)
         return known.get(tuple(remedy.args), True)
 

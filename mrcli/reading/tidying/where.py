@@ -7,6 +7,7 @@ from fnmatch import fnmatchcase
 
 import numpy as np
 
+from mrcli.core.arguments import many
 from mrcli.core.errors import DataError
 from mrcli.core.notices import Notice, note, warning
 from mrcli.core.remedies import Remedy, spelled
@@ -29,6 +30,10 @@ GROWTH_BLURS = (
     "Unmarked animals that grew cannot be traced back, so the estimate for these sizes lies "
     "between their number at the start and at the end."
 )
+
+
+class _NoRow(DataError):
+    """No cell has a value that was asked for."""
 
 
 @dataclass(frozen=True)
@@ -97,8 +102,35 @@ def _is_visit(header: str, options: Options) -> bool:
 def _match(table: Table, name: str, options: Options) -> _Match:
     column = table.find(name.removesuffix("!"), "--where")
     wanted, excluded = options.where[name], name.endswith("!")
-    levels = _levels(table, column, wanted, options.date_format)
+    levels, lacking = [], {}
+    for value in _apart(column, wanted, options):
+        try:
+            levels += _levels(table, column, [value], options.date_format)
+        except _NoRow as error:
+            if value not in options.may_lack:
+                raise
+            lacking[value] = error
+    if lacking and not (levels or excluded):
+        raise next(iter(lacking.values()))
+    if lacking:
+        absent = listing(map(quoted, lacking), 6, " or ")
+        table.notices.append(note("where", f"No row has {absent} in column {column.name!r}."))
     return _Match(column, wanted, levels, excluded, column.rows_with(levels) != excluded)
+
+
+def _apart(column: Column, wanted: Sequence[str], options: Options) -> list[str]:
+    """A recipe's "a,b" as two values, so that one can be lacking."""
+    return [
+        part
+        for value in wanted
+        for part in (
+            many(value) if value in options.may_lack and _is_list(column, value) else [value]
+        )
+    ]
+
+
+def _is_list(column: Column, value: str) -> bool:
+    return "," in value and not any("," in level for level in column.levels)
 
 
 def _by_first_size(table: Table, options: Options, match: _Match, kept: Array) -> _Match:
@@ -171,7 +203,7 @@ def _matching(table: Table, column: Column, value: str, date_format: str | None)
     if not alike and "," in value:
         return _levels(table, column, value.split(","), date_format)
     if not alike:
-        raise DataError(
+        raise _NoRow(
             f"{table.name}: no row has {quoted(value)} in column {column.name!r}. Give "
             f"one of: {listing(map(quoted, column.levels), 12)}; or a range, as FIRST{_RANGE}LAST."
         )
