@@ -1,4 +1,4 @@
-"""Offer the readings of a doubtful file as whole commands, and at a terminal let the user pick."""
+"""When to ask: at a terminal, if a file is doubtful or missing. A pipe gets whole commands."""
 
 import os
 import stat
@@ -10,8 +10,9 @@ from typing import Any, TypeVar
 import click
 from click.core import ParameterSource
 
+from mrcli.cli import flags
 from mrcli.cli.progress_bar import progress_bar
-from mrcli.core.errors import Undecided
+from mrcli.core.errors import DataError, Undecided
 from mrcli.core.page import printable
 from mrcli.core.remedies import Offer, flags_of, merged
 from mrcli.core.shell import shell_line
@@ -19,30 +20,49 @@ from mrcli.output import terminal
 from mrcli.output.streams import is_terminal
 
 T = TypeVar("T")
+_COUNTS = ("marked", "caught", "recaptured")
 
 
 def answered(
     function: Callable[..., T], options: Mapping[str, Any], *, quiet: bool, for_people: bool
 ) -> T:
-    """The function's result, on the reading that the user picks if the file leaves a doubt."""
+    """The function's result. If the file leaves a doubt, its owner is asked, where there is one."""
     try:
         with progress_bar(quiet=quiet):
             return function(**options)
-    except Undecided as doubt:
-        if not doubt.offers:
-            raise
-        statement, offers = doubt.statement, doubt.offers
-    asking = for_people and _someone_can_answer(options)
-    terminal.say("Question" if asking else "Error", statement, "yellow" if asking else "red")
-    _show(offers)
-    if not asking or (offer := _pick(offers)) is None:
-        click.get_current_context().exit(1)
-    click.echo(f"\nNext time, run:\n  {_command(offer)}\n", err=True)
+    except DataError as error:
+        if not (for_people and options.get("data") and can_ask(options) and _is_doubt(error)):
+            if not (isinstance(error, Undecided) and error.offers):
+                raise
+            terminal.say("Error", error.statement, "red")
+            _show(error.offers)
+            click.get_current_context().exit(1)
+        terminal.say("Question", f"{error.statement} A few questions will settle it.", "yellow")
+    from mrcli.cli.interviewing import settled
+
+    options = settled(options)
     with progress_bar(quiet=quiet):
-        return function(**merged(options, offer.options))
+        return function(**options)
 
 
-def _someone_can_answer(options: Mapping[str, Any]) -> bool:
+def _is_doubt(error: DataError) -> bool:
+    from mrcli.reading.files.sources import SeveralSheets
+    from mrcli.reading.sheet import Doubt
+
+    return isinstance(error, Undecided | Doubt | SeveralSheets)
+
+
+def with_data(options: Mapping[str, Any], *, counts: bool = True) -> dict[str, Any]:
+    """The options that were typed. With no data among them, ask for a file or the `counts`."""
+    if options["data"] or not can_ask(options) or any(options.get(x) for x in _COUNTS):
+        return flags.typed(options)
+    from mrcli.cli.interviewing import data_asked_for
+
+    others = {name: value for name, value in options.items() if name != "data"}
+    return flags.typed(others) | data_asked_for(counts=counts)
+
+
+def can_ask(options: Mapping[str, Any]) -> bool:
     if options.get("no_input") or not (is_terminal(sys.stdin) and is_terminal(sys.stderr)):
         return False
     # What came down a pipe cannot be read a second time.
@@ -63,26 +83,6 @@ def _show(offers: Sequence[Offer]) -> None:
         click.echo("\n" + "\n     ".join(lines), err=True)
 
 
-def _pick(offers: Sequence[Offer]) -> Offer | None:
-    """Enter alone takes no reading: a guess must not pass for a choice."""
-    by_number = {str(number): offer for number, offer in enumerate(offers, 1)}
-    span = "1" if len(offers) == 1 else f"1 to {len(offers)}"
-    question = f"\nWhich is your study? Type {span}, or just Enter to stop: "
-    while True:
-        click.echo(question, nl=False, err=True)
-        typed = ""
-        try:
-            typed = sys.stdin.readline()
-        finally:
-            # After Ctrl-C or Ctrl-D, the shell's prompt needs a line of its own.
-            click.echo("", nl=not typed.endswith("\n"), err=True)
-        if (answer := typed.strip().rstrip(".")) in by_number:
-            return by_number[answer]
-        if answer.casefold() in ("", "q", "quit"):
-            return None
-        question = f"Type {span}, or just Enter to stop: "
-
-
 def _command(offer: Offer) -> str:
     """The command that was typed, with the offer's options."""
     context = click.get_current_context()
@@ -92,7 +92,7 @@ def _command(offer: Offer) -> str:
         if context.get_parameter_source(name) is ParameterSource.COMMANDLINE and name != "data"
     }
     files = [f"./{x}" if x.startswith("-") and x != "-" else x for x in context.params["data"]]
-    if not files and not any(name in typed for name in ("marked", "caught", "recaptured")):
+    if not files and not any(name in typed for name in _COUNTS):
         files = ["-"]
-    flags = flags_of(merged(typed, offer.options))
-    return printable(shell_line(["mr", str(context.info_name), *files, *flags]))
+    words = flags_of(merged(typed, offer.options))
+    return printable(shell_line(["mr", str(context.info_name), *files, *words]))

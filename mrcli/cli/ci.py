@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 import mrcli
-from mrcli.cli import flags, options
+from mrcli.cli import asking, flags, options
 from mrcli.cli.delivery import deliver
 from mrcli.cli.sections import Sectioned
 
@@ -23,4 +23,4 @@ def ci(**given: Any) -> None:
     Give one confidence interval, or all of them side by side. The default, exact, covers the
     truth at least as often as its level says, at any sample size.
     """
-    deliver(mrcli.ci, flags.typed(given))
+    deliver(mrcli.ci, asking.with_data(given))

@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 import mrcli
-from mrcli.cli import flags, options
+from mrcli.cli import asking, flags, options
 from mrcli.cli.delivery import deliver
 from mrcli.cli.sections import Sectioned
 
@@ -25,4 +25,4 @@ def estimate(**given: Any) -> None:
     sample size and the assumptions. FILE may be a table of counts, a tag log, a row a fish,
     capture histories or removal passes.
     """
-    deliver(mrcli.estimate, flags.typed(given))
+    deliver(mrcli.estimate, asking.with_data(given))

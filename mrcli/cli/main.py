@@ -23,6 +23,7 @@ from mrcli.output.terminal import say
 _COMMANDS = (
     "estimate",
     "ci",
+    "init",
     "plan",
     "summarize",
     "check",

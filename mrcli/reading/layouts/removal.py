@@ -206,6 +206,8 @@ def _placer(
     # A pass may also have a row for each of several species that `where` picks.
     kinds = list(filter(missed_passes.is_kind, sheet.by))
     kind_of = combined(kinds, len(sites)).tolist()
+    # A column that was named as a count of animals may have any number of rows to a pass.
+    tallies = sheet.named.get("count", [])
     known: dict[tuple[tuple[int, ...], ...], tuple[_Placed, list[Notice]]] = {}
 
     def placed(rows: Array, notices: list[Notice]) -> _Placed:
@@ -218,10 +220,11 @@ def _placer(
         kept = np.arange(len(rows))
         one_day = len({(site_of[row], day_of[row]) for row in rows}) == len(set(sites[rows]))
         one_each = len({(site_of[row], kind_of[row], pass_of[row]) for row in rows}) == len(rows)
-        if one_day and (sizes or one_each):
+        if one_day and (sizes or one_each or tallies):
             kept = np.unique(sites[rows] * len(labels) + place, return_index=True)[1]
         if len(kept) < len(rows):
-            message = f"The rows of each pass were added up over {(sizes or kinds)[0].name!r}."
+            over = "".join(f" over {column.name!r}" for column in (sizes or kinds)[:1])
+            message = f"The rows of each pass were added up{over}."
             notices.append(note("rows-added", message))
         _check_one_row_a_pass(passes, rows[kept], place[kept], sites[rows[kept]], labels)
         if passes.column not in sheet.filtered:

@@ -1,0 +1,214 @@
+"""Draw a question: with arrow keys where the terminal can, and with numbers where it is plain."""
+
+import os
+import re
+import sys
+from collections.abc import Sequence
+from itertools import groupby
+from typing import Any
+
+import click
+
+from mrcli.core.page import printable
+from mrcli.interview.talk import Back, Choice, Question
+from mrcli.output import terminal
+from mrcli.reading.table import squashed
+
+# A numbered list that is longer shows the first few under each heading, until it is searched.
+_MOST_SHOWN, _FEWEST_A_HEADING = 40, 6
+_LABEL_WIDTH = 28
+_BACK = "<"
+
+
+def ask(question: Question) -> Any:
+    _say()
+    if question.page:
+        _say(terminal.render(question.page, sys.stderr))
+    return _by_number(question) if _is_plain() else _by_keys(question)
+
+
+def _is_plain() -> bool:
+    # Windows' consoles set no TERM.
+    return os.environ.get("TERM", "" if os.name == "posix" else "console") in (
+        "",
+        "dumb",
+        "unknown",
+    )
+
+
+def _say(text: str = "") -> None:
+    click.echo(text, err=True, color=True)
+
+
+def _titles(choices: Sequence[Choice], margin: int) -> list[str]:
+    """A line for each, with the details in a column where the labels are short."""
+    room, titles = terminal.width_of(sys.stderr) - margin, []
+    for _, group in groupby(choices, lambda choice: choice.heading):
+        alike = list(group)
+        short = [len(x.label) for x in alike if x.detail and len(x.label) <= _LABEL_WIDTH]
+        for choice in alike:
+            label, detail = printable(choice.label), printable(choice.detail)
+            title = f"{label:<{max(short, default=0)}}  {detail}".rstrip()
+            if len(title) > room and len(label) > _LABEL_WIDTH and detail:
+                title = f"{label}\n{' ' * (margin + 1)}{detail}"
+            elif len(title) > room and detail:
+                title = f"{title[: room - 3]}..."
+            titles.append(title)
+    return titles
+
+
+def _defaults(question: Question) -> list[Choice]:
+    values = (question.default or []) if question.form == "many" else [question.default]
+    return [choice for choice in question.choices if choice.value in values]
+
+
+def _by_keys(question: Question) -> Any:
+    import questionary
+    from prompt_toolkit.key_binding import KeyBindings, merge_key_bindings
+    from prompt_toolkit.output import create_output
+
+    _say(click.style(terminal.aside(f"? {question.text}", "  "), bold=True))
+    style = questionary.Style([("selected", "noreverse bold"), ("separator", "fg:ansicyan")])
+    shared: dict[str, Any] = {"qmark": "", "style": style, "erase_when_done": True}
+    shared["output"] = create_output(sys.stderr)
+    if question.form == "text":
+        prompt = questionary.text(
+            "(Esc goes back)",
+            default=question.default or "",
+            validate=lambda text: _problem(question, text.strip()) or True,
+            validate_while_typing=False,
+            **shared,
+        )
+    else:
+        prompt = _list(question, shared | {"use_search_filter": True, "use_jk_keys": False})
+    back = KeyBindings()
+    for key in ("escape",) if question.form == "text" else ("escape", "left"):
+        back.add(key, eager=True)(lambda event: event.app.exit(exception=Back()))
+    application = prompt.application
+    application.key_bindings = merge_key_bindings([application.key_bindings or back, back])
+    try:
+        answer = prompt.unsafe_ask()
+    except EOFError:
+        raise KeyboardInterrupt from None
+    if question.form == "many":
+        answer = [question.choices[place].value for place in answer]
+    else:
+        answer = answer.strip() if question.form == "text" else question.choices[answer].value
+    _say(terminal.aside(f"  {question.spell(answer)}", "  "))
+    return answer
+
+
+def _list(question: Question, settings: dict[str, Any]) -> Any:
+    import questionary
+
+    many, chosen = question.form == "many", _defaults(question)
+    lines: list[questionary.Choice] = []
+    heading, start = "", None
+    for place, title in enumerate(_titles(question.choices, 6)):
+        choice = question.choices[place]
+        if choice.heading not in ("", heading):
+            lines.append(questionary.Separator(printable(heading := choice.heading) + ":"))
+        lines.append(questionary.Choice(title, place, checked=many and choice in chosen))
+        start = lines[-1] if choice in chosen[:1] else start
+    keys = "type to search, Esc goes back"
+    if not many:
+        instruction = f"(Arrows move, Enter chooses, {keys})"
+        return questionary.select("", lines, start, instruction=instruction, **settings)
+    nothing = f"\n  With nothing ticked: {question.nothing}." if question.nothing else ""
+    return questionary.checkbox(
+        "",
+        lines,
+        instruction=f"(Space ticks or unticks, Enter when done, {keys}){nothing}",
+        validate=lambda ticked: bool(ticked or question.nothing) or "Tick at least one with Space.",
+        **settings,
+    )
+
+
+def _problem(question: Question, text: str) -> str | None:
+    return question.check(text) if text else "Type an answer."
+
+
+def _by_number(question: Question) -> Any:
+    _say(terminal.aside(f"? {question.text}", "  "))
+    if question.form == "text":
+        while problem := _problem(question, text := _typed(f"({_BACK} goes back)")):
+            _say(terminal.aside(problem, ""))
+        return text
+    many, chosen = question.form == "many", _defaults(question)
+    _show(question, "")
+    usual = [question.choices.index(choice) + 1 for choice in chosen]
+    usual = usual or [0] * bool(question.nothing)
+    hint = "Numbers (1,3 or 2-5) or names" if many else "A number or a name"
+    hint += f"; a word searches; {_BACK} goes back"
+    hint += f" [{_spans(usual)}]" * bool(usual)
+    while True:
+        text = _typed(hint)
+        numbers = _numbers(text, len(question.choices)) or _named(text, question) if text else usual
+        if numbers == [0] and question.nothing:
+            return []
+        if numbers and 0 not in numbers and (many or len(numbers) == 1):
+            values = [question.choices[number - 1].value for number in numbers]
+            return values if many else values[0]
+        if text and not numbers:
+            _show(question, text)
+
+
+def _typed(hint: str) -> str:
+    click.echo(f"{hint}: ", nl=False, err=True)
+    line = ""
+    try:
+        line = sys.stdin.readline()
+    finally:
+        # After Ctrl-C or Ctrl-D, the shell's prompt needs a line of its own.
+        click.echo("", nl=not line.endswith("\n"), err=True)
+    if not line:
+        raise KeyboardInterrupt
+    if line.strip() == _BACK:
+        raise Back
+    return line.strip()
+
+
+def _show(question: Question, sought: str) -> None:
+    every = list(enumerate(zip(question.choices, _titles(question.choices, 7), strict=True), 1))
+    word = sought.casefold().strip("*")
+    found = [(n, x, title) for n, (x, title) in every if word in f"{x.label} {x.detail}".casefold()]
+    if not found:
+        _say(f"Nothing has {printable(sought)!r} in it. Type * to list them all.")
+    elif question.nothing and not sought:
+        _say(f"{0:>4}. {question.nothing[:1].upper()}{question.nothing[1:]}")
+    groups = [(name, list(x)) for name, x in groupby(found, lambda line: line[1].heading)]
+    most = len(found)
+    if not sought and most > _MOST_SHOWN:
+        most = max(_MOST_SHOWN // len(groups), _FEWEST_A_HEADING)
+    chosen = _defaults(question)
+    for heading, lines in groups:
+        if heading:
+            _say(f"  {printable(heading)}:")
+        shown = [x for i, x in enumerate(lines) if i < most or x[1] in chosen]
+        for number, _, title in shown:
+            _say(f"{number:>4}. {title}")
+        if hidden := len(lines) - len(shown):
+            _say(f"      ... and {hidden:,} more: type a word to find one, or * for all")
+
+
+def _numbers(text: str, most: int) -> list[int]:
+    """Empty if it is no list of the choices' numbers, and so is something to search for."""
+    parts = [re.fullmatch(r"(\d{1,6})(?:-(\d{1,6}))?\.?", x) for x in re.split(r"[,\s]+", text)]
+    spans = [(int(x[1]), int(x[2] or x[1])) for x in parts if x]
+    if len(spans) < len(parts) or any(not first <= last <= most for first, last in spans):
+        return []
+    return sorted({number for first, last in spans for number in range(first, last + 1)})
+
+
+def _named(text: str, question: Question) -> list[int]:
+    """The numbers of the choices whose labels were typed in full, if they all were."""
+    labels = [squashed(choice.label) for choice in question.choices]
+    for names in ([squashed(text)], list(map(squashed, text.split(",")))):
+        if all(name and labels.count(name) == 1 for name in names):
+            return sorted({labels.index(name) + 1 for name in names})
+    return []
+
+
+def _spans(numbers: Sequence[int]) -> str:
+    runs = [[n for _, n in run] for _, run in groupby(enumerate(numbers), lambda x: x[1] - x[0])]
+    return ",".join(f"{x[0]}-{x[-1]}" if len(x) > 2 else ",".join(map(str, x)) for x in runs)

@@ -1,0 +1,1 @@
+"""What to ask the owner of a sheet. `cli/prompts.py` draws the questions."""

@@ -1,0 +1,164 @@
+"""Columns that no answer has used, and that could change the counts."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from mrcli.interview import guess as guessing
+from mrcli.interview.columns import ask_columns, choices_of, samples, value_choices
+from mrcli.interview.draft import Draft
+from mrcli.interview.guess import Guess
+from mrcli.interview.kinds import Kind
+from mrcli.interview.talk import Choice, Question, Talk
+from mrcli.reading.building import Built
+from mrcli.reading.columns import effort, hints, tags, values
+from mrcli.reading.columns.vocabulary import IGNORE, may_count_animals, usual_role
+from mrcli.reading.sheet import is_row_number, spoken
+from mrcli.reading.suggest.evidence.profiles import profile, says
+from mrcli.reading.table import Column
+
+_DETECTED = re.compile(r"detect|present|found|\bseen\b|observed|caught|captured|success|occupied")
+# What a column can mean beside those asked for, in the layouts that have a use for it.
+_MEANINGS = {
+    "count": ("says how many the row stands for", "log catches histories removal frequencies"),
+    "tag": ("is another tag of the same animal", "log"),
+    "effort": ("is the effort of each pass", "removal"),
+    "dead": ("says which died or were kept", "log catches histories visits"),
+    "recaptured": ("says which already had a mark", "log"),
+    "newly_marked": ("says which, or how many, were given a mark", "catches visits"),
+    "marked": ("counts the marks at large before the visit", "visits"),
+    "returned": ("counts the marked animals put back, old and new", "visits"),
+    IGNORE: ("is to be ignored", ""),
+}
+_BY_HEADER = ("dead", "newly_marked", "marked", "returned")
+
+
+@dataclass(frozen=True)
+class _Doubt:
+    column: Column
+    # A role, or "detected".
+    meaning: str
+    likely: bool = False
+
+
+def ask_doubts(talk: Talk, draft: Draft, kind: Kind, guess: Guess) -> None:
+    """All in one question. A column that is not chosen is then ignored, with no warning."""
+    doubts = {(spoken(x.column), x.meaning): x for x in _doubts(draft, kind, guess)}
+    if doubts:
+        choices = [Choice(key, _label(x), samples(x.column)) for key, x in doubts.items()]
+        default = [key for key, doubt in doubts.items() if doubt.likely]
+        text = "These columns could change the answer. Which of this is true?"
+        question = Question(
+            f"doubts/{list(doubts)}", "Other columns", text, choices, "many", default, "none of it"
+        )
+        # A header such as "count" or "freq" leaves no doubt.
+        plain = all(x.likely and usual_role(x.column.name) == x.meaning for x in doubts.values())
+        chosen = talk.ask(question, plain=plain)
+        for key in chosen:
+            _use(talk, draft, doubts[key].column, key[1])
+        if unused := {name for name, _ in doubts} - {name for name, _ in chosen}:
+            draft.add(col={IGNORE: ",".join(sorted(unused))})
+    _ask_another(talk, draft, 1)
+
+
+def _label(doubt: _Doubt) -> str:
+    if doubt.meaning == "detected":
+        return f"{doubt.column.name} says whether it was found: leave out the rows with a no"
+    return f"{doubt.column.name} {_MEANINGS[doubt.meaning][0]}"
+
+
+def _takes(draft: Draft, role: str) -> bool:
+    named = draft.options.get("col", {})
+    if role == "count" and draft.options["layout"] == "removal":
+        return not named.keys() & {"count", "caught", "history"}
+    free = role == "tag" or role not in named
+    return role == IGNORE or (free and draft.options["layout"] in _MEANINGS[role][1].split())
+
+
+def _doubts(draft: Draft, kind: Kind, guess: Guess) -> Iterator[_Doubt]:
+    built = draft.build()
+    read = guessing.roles_of(built) if isinstance(built, Built) else {}
+    free = [c for c in draft.spare() if c.filled.any() and c.name not in draft.table.spent]
+    counts = draft.columns(guess.roles.get("count") or read.get("count"))
+    for column in free:
+        if kind.name in ("tagged", "batch", "removed") and _says_detected(column):
+            yield _Doubt(column, "detected")
+        elif _takes(draft, "count") and (column in counts or _may_count(column)):
+            yield _Doubt(column, "count", column in counts)
+        elif _takes(draft, "tag") and _is_second_tag(draft, column):
+            yield _Doubt(column, "tag", column in draft.columns(guess.roles.get("tag")))
+        elif _takes(draft, "effort") and kind.name != "site" and effort.names_effort(column.name):
+            yield _Doubt(column, "effort", column in draft.columns(read.get("effort")))
+    notices = built.dataset.notices if isinstance(built, Built) else ()
+    for remedy in (x for notice in notices if notice.warning for x in notice.remedies):
+        named = remedy.options.get("col", {})
+        for role, names in named.items():
+            roles = [x for x in (_BY_HEADER if role == IGNORE else [role]) if x in _MEANINGS]
+            for column in (c for c in draft.columns(names) if c in free and "effort" not in named):
+                own = [x for x in roles if x == usual_role(column.name)] or roles
+                yield from (_Doubt(column, x) for x in own if _takes(draft, x))
+            if role == "effort" and kind.name != "site":
+                yield from (_Doubt(c, role) for c in draft.columns(names) if c in free)
+
+
+def _says_detected(column: Column) -> bool:
+    named = _DETECTED.search(hints.words_of(column.name)) and not says(column, "recaptured")
+    return bool(named and values.flag_share(column) == 1 and len(column.levels) > 1)
+
+
+def _may_count(column: Column) -> bool:
+    role = usual_role(column.name)
+    named = role in ("count", "caught") or may_count_animals(column.name)
+    other = role or says(column, "idle", "tag", "visit", "place", "body", "trait", "species")
+    numbers = profile(column).counts if named or not other else None
+    if numbers is None or numbers.max() < 2 or is_row_number(column):
+        return False
+    # Where a few rows stand for batches, the rest hold a 1.
+    batches = (numbers == 1).mean() > 0.5 and profile(column).distinct > 3
+    if not (named or says(column, "count") or (batches and not says(column, "identifier"))):
+        return False
+    # Numbers that mostly rise by one number the animals, and do not count them.
+    return bool(role) or (numbers[1:] - numbers[:-1] == 1).mean() < 0.5
+
+
+def _is_second_tag(draft: Draft, column: Column) -> bool:
+    """A column of other tags matters only if one of them comes back under a new first tag."""
+    first = draft.role("tag")
+    if not first or not says(column, "tag") or values.flag_share(column) == 1:
+        return False
+    has = tags.has_tag(column)
+    pairs = set(zip(column.codes[has].tolist(), first[0].codes[has].tolist(), strict=True))
+    distinct = len({own for own, _ in pairs})
+    alone = (has & ~tags.has_tag(first[0])).any()
+    return bool((distinct < len(pairs) or alone) and 2 * distinct > len(pairs))
+
+
+def _use(talk: Talk, draft: Draft, column: Column, role: str) -> None:
+    name = spoken(column)
+    if role == "detected":
+        draft.add(where={name: [x for x in column.levels if values.flag_value(x) == 1]})
+        draft.add(col={IGNORE: name})
+        return
+    earlier = draft.options.get("col", {}).get(role) if role == "tag" else None
+    draft.add(col={role: f"{earlier},{name}" if earlier else name})
+    flag = role in ("dead", "recaptured", "newly_marked") and draft.options["layout"] != "visits"
+    if flag and values.flag_share(column, role) < 1:
+        text = f"{column.name!r} {_MEANINGS[role][0]}. Which values mean yes?"
+        choices = [choice for choice in value_choices(column) if choice.value]
+        likely = [x for x in column.levels if values.flag_value(x, role) == 1]
+        question = Question(f"yes/{role}/{name}", f"Codes in {name}", text, choices, "many", likely)
+        draft.add(yes={role: talk.ask(question)})
+
+
+def _ask_another(talk: Talk, draft: Draft, number: int) -> None:
+    """It is put only when the user asks for it, beside the counts."""
+    choices = [Choice("", "none"), *choices_of(draft.free())]
+    topic = "Another column (a count, deaths, effort...)"
+    question = Question(f"another/{number}", topic, "Which column?", choices, default="")
+    [name] = ask_columns(talk, draft, question, plain=True)
+    if name and (column := draft.column(name)):
+        roles = [role for role in _MEANINGS if _takes(draft, role)]
+        meanings = [Choice(x, _label(_Doubt(column, x))) for x in roles]
+        role = talk.ask(Question(f"another/{name}/role", "", "What does it hold?", meanings))
+        _use(talk, draft, column, role)
+        _ask_another(talk, draft, number + 1)
