@@ -13,6 +13,25 @@ import numpy as np
 from numpy.random import Generator
 
 
+def wide_log(rng: Generator) -> Iterator[str]:
+    """20,000 captures in 60 columns: 10 sites, 2 species, 3 years, and 55 columns of notes."""
+    kinds = (
+        lambda size: rng.normal(100, 20, size).round(1),
+        lambda size: rng.integers(0, 40, size),
+        lambda size: rng.choice(["north", "south", "east", ""], size),
+        lambda size: rng.integers(0, 2, size),
+        lambda size: np.char.add("K", rng.integers(0, 9000, size).astype(str)),
+    )
+    animal, night, year = (rng.integers(0, most, 20_000) for most in (4000, 5, 3))
+    dates = [date(2020 + y, 6, 1 + n) for y, n in zip(year.tolist(), night.tolist(), strict=True)]
+    columns = [[f"S{x % 10}" for x in animal], np.where(animal // 10 % 2, "vole", "mouse")]
+    columns += [dates, [f"{x:05X}T" for x in animal], rng.choice(["crew 1", "crew 2"], 20_000)]
+    columns += [kinds[place % len(kinds)](20_000) for place in range(55)]
+    yield ",".join(["site,species,date,ear mark,crew", *(f"v{place}" for place in range(55))])
+    for row in np.lexsort([night, year]):
+        yield ",".join(str(column[row]) for column in columns)
+
+
 def sixty_visits(rng: Generator) -> Iterator[str]:
     size, catch, marked = 150_000, 1667, 0
     yield "visit,caught,recaptured"
@@ -131,6 +150,7 @@ WRITERS: dict[str, Callable[[Generator], Iterator[str]]] = {
     "small-log": small_log,
     "small-log-counts": small_log_counts,
     "wide-numbers": wide_numbers,
+    "wide-log": wide_log,
     "wide-log": wide_log,
     "million-rows": partial(tag_log, 1_000_000),
     "million-rows-pooled": partial(tag_log, 1_000_000, reaches=12),

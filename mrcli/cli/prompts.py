@@ -1,4 +1,4 @@
-"""Draw a question: with arrow keys where the terminal can, and with numbers where it is plain."""
+"""Draw a question: as a numbered list where the terminal is plain, or else with arrow keys."""
 
 import os
 import re
@@ -24,7 +24,15 @@ def ask(question: Question) -> Any:
     _say()
     if question.page:
         _say(terminal.render(question.page, sys.stderr))
-    return _by_number(question) if _is_plain() else _by_keys(question)
+    if _is_plain():
+        _say(terminal.aside(f"? {question.text}", "  "))
+        return _by_number(question)
+    from mrcli.cli import arrow_keys
+
+    _say(click.style(terminal.aside(f"? {question.text}", "  "), bold=True))
+    answer = arrow_keys.ask(question, _titles(question.choices, 8))
+    _say(terminal.aside(f"  {question.spell(answer)}", "  "))
+    return answer
 
 
 def _is_plain() -> bool:
@@ -57,84 +65,12 @@ def _titles(choices: Sequence[Choice], margin: int) -> list[str]:
     return titles
 
 
-def _defaults(question: Question) -> list[Choice]:
-    values = (question.default or []) if question.form == "many" else [question.default]
-    return [choice for choice in question.choices if choice.value in values]
-
-
-def _by_keys(question: Question) -> Any:
-    import questionary
-    from prompt_toolkit.key_binding import KeyBindings, merge_key_bindings
-    from prompt_toolkit.output import create_output
-
-    _say(click.style(terminal.aside(f"? {question.text}", "  "), bold=True))
-    style = questionary.Style([("selected", "noreverse bold"), ("separator", "fg:ansicyan")])
-    shared: dict[str, Any] = {"qmark": "", "style": style, "erase_when_done": True}
-    shared["output"] = create_output(sys.stderr)
-    if question.form == "text":
-        prompt = questionary.text(
-            "(Esc goes back)",
-            default=question.default or "",
-            validate=lambda text: _problem(question, text.strip()) or True,
-            validate_while_typing=False,
-            **shared,
-        )
-    else:
-        prompt = _list(question, shared | {"use_search_filter": True, "use_jk_keys": False})
-    back = KeyBindings()
-    for key in ("escape",) if question.form == "text" else ("escape", "left"):
-        back.add(key, eager=True)(lambda event: event.app.exit(exception=Back()))
-    application = prompt.application
-    application.key_bindings = merge_key_bindings([application.key_bindings or back, back])
-    try:
-        answer = prompt.unsafe_ask()
-    except EOFError:
-        raise KeyboardInterrupt from None
-    if question.form == "many":
-        answer = [question.choices[place].value for place in answer]
-    else:
-        answer = answer.strip() if question.form == "text" else question.choices[answer].value
-    _say(terminal.aside(f"  {question.spell(answer)}", "  "))
-    return answer
-
-
-def _list(question: Question, settings: dict[str, Any]) -> Any:
-    import questionary
-
-    many, chosen = question.form == "many", _defaults(question)
-    lines: list[questionary.Choice] = []
-    heading, start = "", None
-    for place, title in enumerate(_titles(question.choices, 6)):
-        choice = question.choices[place]
-        if choice.heading not in ("", heading):
-            lines.append(questionary.Separator(printable(heading := choice.heading) + ":"))
-        lines.append(questionary.Choice(title, place, checked=many and choice in chosen))
-        start = lines[-1] if choice in chosen[:1] else start
-    keys = "type to search, Esc goes back"
-    if not many:
-        instruction = f"(Arrows move, Enter chooses, {keys})"
-        return questionary.select("", lines, start, instruction=instruction, **settings)
-    nothing = f"\n  With nothing ticked: {question.nothing}." if question.nothing else ""
-    return questionary.checkbox(
-        "",
-        lines,
-        instruction=f"(Space ticks or unticks, Enter when done, {keys}){nothing}",
-        validate=lambda ticked: bool(ticked or question.nothing) or "Tick at least one with Space.",
-        **settings,
-    )
-
-
-def _problem(question: Question, text: str) -> str | None:
-    return question.check(text) if text else "Type an answer."
-
-
 def _by_number(question: Question) -> Any:
-    _say(terminal.aside(f"? {question.text}", "  "))
     if question.form == "text":
-        while problem := _problem(question, text := _typed(f"({_BACK} goes back)")):
+        while problem := question.problem(text := _typed(f"({_BACK} goes back)")):
             _say(terminal.aside(problem, ""))
         return text
-    many, chosen = question.form == "many", _defaults(question)
+    many, chosen = question.form == "many", question.usual
     _show(question, "")
     usual = [question.choices.index(choice) + 1 for choice in chosen]
     usual = usual or [0] * bool(question.nothing)
@@ -180,7 +116,7 @@ def _show(question: Question, sought: str) -> None:
     most = len(found)
     if not sought and most > _MOST_SHOWN:
         most = max(_MOST_SHOWN // len(groups), _FEWEST_A_HEADING)
-    chosen = _defaults(question)
+    chosen = question.usual
     for heading, lines in groups:
         if heading:
             _say(f"  {printable(heading)}:")

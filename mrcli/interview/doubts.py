@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from mrcli.core.samples import Array
 from mrcli.interview import guess as guessing
 from mrcli.interview.columns import ask_columns, choices_of, samples, value_choices
 from mrcli.interview.draft import Draft
@@ -30,6 +31,7 @@ _MEANINGS = {
     "returned": ("counts the marked animals put back, old and new", "visits"),
     IGNORE: ("is to be ignored", ""),
 }
+_FEWEST_NUMBERED = 20
 _BY_HEADER = ("dead", "newly_marked", "marked", "returned")
 
 
@@ -43,6 +45,8 @@ class _Doubt:
 
 def ask_doubts(talk: Talk, draft: Draft, kind: Kind, guess: Guess) -> None:
     """All in one question. A column that is not chosen is then ignored, with no warning."""
+    for column in filter(_numbers_animals, draft.spare()) if _takes(draft, "count") else ():
+        draft.add(col={IGNORE: spoken(column)})
     doubts = {(spoken(x.column), x.meaning): x for x in _doubts(draft, kind, guess)}
     if doubts:
         choices = [Choice(key, _label(x), samples(x.column)) for key, x in doubts.items()]
@@ -89,6 +93,9 @@ def _doubts(draft: Draft, kind: Kind, guess: Guess) -> Iterator[_Doubt]:
             yield _Doubt(column, "tag", column in draft.columns(guess.roles.get("tag")))
         elif _takes(draft, "effort") and kind.name != "site" and effort.names_effort(column.name):
             yield _Doubt(column, "effort", column in draft.columns(read.get("effort")))
+    for remedy in () if isinstance(built, Built) else built.remedies:
+        counted = draft.columns(remedy.options.get("col", {}).get("count"))
+        yield from (_Doubt(c, "count", c in counts) for c in counted if c in free)
     notices = built.dataset.notices if isinstance(built, Built) else ()
     for remedy in (x for notice in notices if notice.warning for x in notice.remedies):
         named = remedy.options.get("col", {})
@@ -117,8 +124,17 @@ def _may_count(column: Column) -> bool:
     batches = (numbers == 1).mean() > 0.5 and profile(column).distinct > 3
     if not (named or says(column, "count") or (batches and not says(column, "identifier"))):
         return False
-    # Numbers that mostly rise by one number the animals, and do not count them.
-    return bool(role) or (numbers[1:] - numbers[:-1] == 1).mean() < 0.5
+    return bool(role) or not _rises_by_one(numbers)
+
+
+def _numbers_animals(column: Column) -> bool:
+    """Whether a "fish number" is each fish's own, and not a number of fish."""
+    numbers = profile(column).counts if may_count_animals(column.name) else None
+    return numbers is not None and len(numbers) >= _FEWEST_NUMBERED and _rises_by_one(numbers)
+
+
+def _rises_by_one(numbers: Array) -> bool:
+    return bool((numbers[1:] - numbers[:-1] == 1).sum() > len(numbers) / 2)
 
 
 def _is_second_tag(draft: Draft, column: Column) -> bool:

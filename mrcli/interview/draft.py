@@ -9,6 +9,7 @@ from mrcli.core.options import READING
 from mrcli.core.remedies import flags_of
 from mrcli.reading import loading
 from mrcli.reading.building import Built
+from mrcli.reading.columns.vocabulary import IGNORE
 from mrcli.reading.options import Options
 from mrcli.reading.suggest.search import Search, added
 from mrcli.reading.table import Column, Table, squashed
@@ -52,7 +53,8 @@ class Draft:
     def _load(self, options: Mapping[str, Any]) -> tuple[Search, Table]:
         own: Any = {name: options[name] for name in _OF_COLUMNS if name in options}
         if (key := _key(own)) not in self._loaded:
-            tables = loading.load(self.files, Options.of(own))[0]
+            # Once a column is named, a file with no header has its columns by number.
+            tables = loading.load(self.files, replace(Options.of(own), col={IGNORE: ""}))[0]
             table = replace(tables[0], notices=[])
             if len(tables) > 1:
                 table = several_files.stacked(tables, Options())[0]

@@ -10,6 +10,9 @@ from mrcli.reading.sheet import spoken
 from mrcli.reading.suggest.readings import Readings
 from mrcli.reading.suggest.search import Candidate, Search, distinct
 
+# What a layout calls a role, where that is not its name in `col`.
+_IN_OPTIONS = {"pass": "history", "period": "visit", "released": "marked"}
+
 
 @dataclass(frozen=True)
 class Guess:
@@ -38,7 +41,7 @@ def roles_of(built: Built) -> dict[str, str]:
     else:
         for header, role in built.dataset.readings[0].columns if built.dataset.readings else ():
             found.setdefault(role, []).append(header)
-    return {"history" if role == "pass" else role: ",".join(x) for role, x in found.items()}
+    return {_IN_OPTIONS.get(role, role): ",".join(x) for role, x in found.items()}
 
 
 @lru_cache(maxsize=16)

@@ -13,12 +13,15 @@ from mrcli.interview import counts
 from mrcli.interview.draft import Draft
 from mrcli.interview.talk import Choice, Question, Talk
 from mrcli.reading.building import Built
+from mrcli.reading.columns.values import no_values
 from mrcli.reading.sheet import spoken
 from mrcli.reading.suggest.search import has_evidence, informative
 from mrcli.reading.table import Column
 
 _PLACE = re.compile(r"line (\d+), column ")
 _MOST_REMEDIES = 4
+# With more of the rows than this in groups that fail, Enter alone does not confirm.
+_FEW_FAILED = 0.1
 _CHANGE = "No, change an answer"
 
 
@@ -47,7 +50,7 @@ class Review:
         warnings = [x for x in outcome.dataset.notices if x.warning and x.code != "pooled"]
         remedies += [x for notice in warnings for x in notice.remedies if x.command is None]
         choices = [*endings, *self._offers(remedies), *self._changes(_CHANGE)]
-        default = endings[0].value if sound else None
+        default = endings[0].value if sound and outcome.failed < _FEW_FAILED else None
         question = Question("", "", "Are these your counts?", choices, default=default, page=page)
         if (answer := self.talk.once(question)) in [ending.value for ending in endings]:
             return outcome, answer
@@ -106,10 +109,12 @@ class Review:
         if (place := _PLACE.search(error.statement)) is None:
             return None
         rows = (table.lines == int(place[1])).nonzero()[0]
-        cells = ((column, row) for row in rows for column in table.columns)
-        return next(
-            ((c, c[row]) for c, row in cells if table.place(row, c) in error.statement), None
-        )
+        for column, row in ((column, row) for row in rows for column in table.columns):
+            _, there, problem = error.statement.partition(f"{table.place(row, column)}: ")
+            cell = column[row]
+            if there and (problem.startswith(quoted(cell)) or cell in no_values(column)):
+                return column, cell
+        return None
 
     def _suspect(self, error: DataError) -> str | None:
         """The question whose answer most likely caused an error."""
@@ -137,4 +142,7 @@ def _label(remedy: Remedy) -> str:
     """A purpose such as "If not" says nothing without its options."""
     if not remedy.purpose.startswith(("To ", "If ", "For ")):
         return remedy.purpose
-    return f"{remedy.purpose}: {plain_words.action(None, remedy.options)}"
+    words = plain_words.action(None, remedy.options).removeprefix(plain_words.action(None, {}))
+    return (
+        f"Go on{words}" if remedy.purpose == "To read it so" else f"{remedy.purpose}, go on{words}"
+    )

@@ -14,13 +14,15 @@ from mrcli.reading.columns import values
 from mrcli.reading.columns.vocabulary import usual_role
 from mrcli.reading.files.sources import SeveralSheets
 from mrcli.reading.sheet import spoken
-from mrcli.reading.suggest.evidence.profiles import says
+from mrcli.reading.suggest.evidence.profiles import profile, says
 from mrcli.reading.table import Column, end_to_end
 from mrcli.reading.tidying.stacking import holds_dates
 from mrcli.reading.tidying.wide import hold_identifiers
 
 _AS_GUESSED = f"{OWN}guess"
 _COLUMNS_SHOWN = 8
+# The roles whose cells need not be counts.
+_WORDED = ("tag", "recaptured", "history")
 _HINTED = ("tag", "recaptured", "marked", "caught", "unmarked", "count")
 
 
@@ -98,12 +100,17 @@ def _ask_role(talk: Talk, draft: Draft, kind: Kind, role: Role, guess: Guess, pl
     columns = [column for column in draft.free() if column.filled.any() or column in likely]
     # The columns of visits or passes keep the sheet's order.
     if role.name != "history" or not role.many:
-        columns.sort(key=lambda c: (c not in likely, not _sounds_like(c, role.name)))
+        columns.sort(
+            key=lambda c: (c not in likely, not _sounds_like(c, role.name), _unfit(c, role.name))
+        )
     choices = choices_of(columns)
     names = list(dict.fromkeys(spoken(column) for column in likely if column in columns))
     if role.otherwise:
         choices.append(Choice(OWN, role.otherwise[0]))
         names = names or [OWN] * (role.otherwise[1].name in guess.roles)
+    if not names and role.name != "history":
+        plain = False
+        names = [spoken(c) for c in columns if usual_role(c.name) == role.name][:1]
     question = Question(
         f"{kind.name}/{role.name}",
         role.topic,
@@ -117,6 +124,10 @@ def _ask_role(talk: Talk, draft: Draft, kind: Kind, role: Role, guess: Guess, pl
         _ask_role(talk, draft, kind, role.otherwise[1], guess, plain)
     elif value := _as_option(draft, chosen):
         draft.add(col={role.name: value})
+
+
+def _unfit(column: Column, role: str) -> bool:
+    return profile(column).measured or (role not in _WORDED and profile(column).counts is None)
 
 
 def _sounds_like(column: Column, role: str) -> bool:

@@ -42,6 +42,15 @@ class Question:
     # What is wrong with some text, if anything is.
     check: Callable[[str], str | None] = lambda _: None
 
+    @property
+    def usual(self) -> list[Choice]:
+        """The choices that the default names."""
+        values = (self.default or []) if self.form == "many" else [self.default]
+        return [choice for choice in self.choices if choice.value in values]
+
+    def problem(self, text: str) -> str | None:
+        return self.check(text) if text else "Type an answer."
+
     def allows(self, answer: Any) -> bool:
         if self.form == "text":
             return isinstance(answer, str)

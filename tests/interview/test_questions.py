@@ -1,0 +1,261 @@
+"""Each kind of sheet through the questions, with no terminal. The counts are worked out by hand."""
+
+import numpy as np
+import pytest
+from openpyxl import Workbook
+
+from mrcli.api.reading import read_for, request_for
+from mrcli.interview.counts import tally
+from mrcli.interview.script import interview
+from mrcli.interview.talk import Back, Choice
+from mrcli.reading import recipe
+
+MADE = "A column that must"
+
+
+class Owner:
+    """Answers a question that has some words with the choices whose labels begin so.
+
+    Several answers are given in turn. Any other question gets its default.
+    """
+
+    def __init__(self, answers):
+        self.answers = {words: answer.split(" | ") for words, answer in answers.items()}
+        self.asked = []
+
+    def __call__(self, question):
+        self.asked.append(question)
+        assert len(self.asked) < 25, [x.text for x in self.asked]
+        left = next((x for words, x in self.answers.items() if words in question.text and x), None)
+        if left is None:
+            assert question.allows(question.default), (question.text, question.page)
+            return question.default
+        if (answer := left.pop(0)) == "<":
+            raise Back
+        if question.form == "text":
+            assert question.problem(answer) is None
+            return answer
+        found = [self.choice(question, start).value for start in answer.split(" & ") if start]
+        return found if question.form == "many" else found[0]
+
+    @staticmethod
+    def choice(question, start):
+        found = [x for x in question.choices if x.label.startswith(start)]
+        assert found, (start, question.text, [x.label for x in question.choices])
+        return next((x for x in found if x.heading != "It looks like"), found[0])
+
+
+def held(data, answers, **given):
+    """The owner, and the studies that were confirmed. The recipe must read the same."""
+    files = [str(x) for x in (data if isinstance(data, list) else [data])]
+    outcome = interview(files, given, owner := Owner(answers), [Choice(True, "Yes")])
+    assert not any(owner.answers.values()), f"never asked: {owner.answers}"
+    path = recipe.path_for(files[0])
+    path.write_text(recipe.to_toml(outcome.options, outcome.dataset, path))
+    owner.dataset = read_for(request_for("estimate", files, {}), files)
+    owner.counts = [tally(group.study) for group in owner.dataset.groups]
+    assert owner.counts == [tally(group.study) for group in outcome.dataset.groups]
+    return owner
+
+
+TAGS = "k,w / 1,a / 1,b / 1,c / 2,a / 2,d / 3,d / 3,b / 3,e / 4,e / 4,f"
+TAGGED = {"one row": "A capture of an", "names the animal": "w", "one visit": "k"}
+EACH_KIND = {
+    "tagged": (TAGS, TAGGED, (4, 10, 4)),
+    "one list": (TAGS, TAGGED | {"one visit": "There are no"}, (1, 10, 4)),
+    "merged": (TAGS, TAGGED | {"your counts": "Merge", "in a row": "2"}, (2, 8, 2)),
+    "batch": (
+        "k,w / 1,x / 1,x / 1,x / 2,x / 2,q / 2,z",
+        {
+            "one row": "A capture, noted",
+            "says whether": "w",
+            "values in": "q & z",
+            "one visit": "k",
+        },
+        (2, 6, 2),
+    ),
+    "tally": (
+        "k,w,z / 1,x,30 / 2,x,12 / 2,q,8 / 2,x,5",
+        {"one row": "A tally", "says whether": "w", "how many": "z", "values in": "q"}
+        | {"one visit": "k"},
+        (2, 55, 8),
+    ),
+    "grid": (
+        "k,w,z / x,, / x,x, / ,x,x / x,,x / ,,x",
+        {"one row": "An animal, with a col", "the visits": "k & w & z"},
+        (3, 8, 3),
+    ),
+    "string": (
+        "k,w / a,110 / b,011 / c,101 / d,100",
+        {"one row": "An animal or a group", "the histories": "w"},
+        (3, 7, 3),
+    ),
+    "twice": (
+        "k,w,z / a,1,2 / b,1, / c,2,3 / d,1,3",
+        {"one row": "An animal's first", "names the animal": "k", "first caught": "w"}
+        | {"caught again": "z", "populations": ""},
+        (3, 7, 3),
+    ),
+    "removed": (
+        "k,w / 1,5.5 / 1,6.1 / 1,7.2 / 2,5.1 / 2,6.6 / 3,4.4",
+        {"one row": "An animal caught on", "the pass": "k"},
+        (3, 6, 0),
+    ),
+    "passes added over nets": (
+        "k,w / 1,10 / 1,8 / 2,4 / 2,3 / 3,1 / 3,2",
+        {"one row": "A pass", "the catch": "w", "the pass": "k", "should change": "Add up"},
+        (3, 28, 0),
+    ),
+    "site": ("k,w,z / 40,15,6", {"one row": "A site", "each pass": "k & w & z"}, (3, 61, 0)),
+    "visit": (
+        "k,w,z / 1,20,0 / 2,15,5 / 3,9,8",
+        {"one row": "A visit or", "already": "z", "whole catch": "None", "no mark": "w"}
+        | {"one visit": "k"},
+        (3, 57, 13),
+    ),
+    "study": (
+        "k,w,z / 50,12,40",
+        {"one row": "A whole", "released": "k", "already": "w", "whole catch": "z"},
+        (2, 90, 12),
+    ),
+    "overlap added over rows": (
+        "k,w,z / 5,3,2 / 4,1,6",
+        {"one row": "Two obs", "first only": "k", "second only": "w", "by both": "z"}
+        | {"populations": "None: add"},
+        (2, 29, 8),
+    ),
+    "frequency, with no header": (
+        "1,30 / 2,10 / 3,2",
+        {"one row": "A number of times", "many times": "column 1", "that often": "column 2"},
+        (1, 56, 14),
+    ),
+    "turned": (
+        "k,a,b,c,d / one,1,1,0,1 / two,1,0,1,0 / three,0,1,1,1",
+        {"one row": "A visit, with"},
+        (3, 8, 4),
+    ),
+    "cells": (
+        "trap,k,w / 1,A11,A12 / 2,A12,A13 / 3,A14,A11",
+        {"one row": "A trap", "the visits": "k & w"},
+        (2, 6, 2),
+    ),
+    "a sum": (
+        "k,w,z / 1,20,9 / 2,8,4 / 3,3,1",
+        {"one row": "A pass", "the catch": MADE, "column made": "A sum", "brackets": "w + z"}
+        | {"the pass": "k"},
+        (3, 45, 0),
+    ),
+    "part of a cell": (
+        "k,w / N_1,a / S_1,b / N_2,a / S_2,c / S_2,b",
+        TAGGED
+        | {"one visit": MADE, "column made": "Part", "Which part": "k: piece 2"}
+        | {"populations": ""},
+        (2, 5, 2),
+    ),
+    "a year from June": (
+        "date,tag / 2020-07-01,a / 2021-02-01,a / 2021-03-01,b / 2021-06-02,a / 2022-01-01,c",
+        {"one visit": "Each year, starting", "month": "June", "populations": ""},
+        (2, 4, 1),
+    ),
+    "a wildcard": (
+        "plot,visit,tag / H_1,1,a / H_2,1,b / H_1,2,a / H_2,2,c / L_1,1,d / L_1,2,d",
+        {"populations": "", "your counts": "Rows to use", "do you want?": "Keep rows"}
+        | {"tell the rows": "plot", "values of": "A range", "Type what": "H_*"},
+        (2, 4, 1),
+    ),
+    "dates that read in two ways": (
+        "date,tag / 3/4/2021,a / 3/4/2021,b / 2/5/2021,a / 1/6/2021,b / 1/6/2021,c",
+        {"should change": "For day first"},
+        (3, 5, 2),
+    ),
+    "a bad cell": (
+        "pass,catch / 1,30 / 2,12 / 3,5 / 4,lost",
+        {"one row": "A pass", "should change": "Leave out the 1 row whose 'catch' is 'lost'"},
+        (3, 47, 0),
+    ),
+    "detected or not": (
+        "visit,tag,detected / 1,a,1 / 1,b,1 / 1,c,0 / 2,a,1 / 2,b,0 / 2,c,1",
+        {"one row": "A capture of an", "populations": "", "could change": "detected says"},
+        (2, 4, 1),
+    ),
+    "a second tag": (
+        "visit,tag,floy / 1,a,F1 / 1,b,F2 / 1,c,F3 / 2,z,F1 / 2,b,F2 / 2,d,F4",
+        {"one row": "A capture of an", "names the animal": "tag", "could change": "floy is"},
+        (2, 6, 2),
+    ),
+    "a count": (
+        "pass,length,number / 1,50,1 / 1,,12 / 1,61,1 / 2,55,1 / 2,,4 / 3,48,1",
+        {"one row": "An animal caught on", "could change": "number says how many"},
+        (3, 20, 0),
+    ),
+}
+
+
+@pytest.mark.parametrize(("text", "answers", "counts"), EACH_KIND.values(), ids=EACH_KIND)
+def test_a_kind_of_sheet(text, answers, counts, file):
+    assert held(file(text), answers).counts == [counts]
+
+
+def test_lists_of_people_have_no_order(file):
+    data = file("k,w,z / 1,0,0 / 1,1,0 / 0,1,1 / 1,0,1 / 0,0,1")
+    owner = held(data, {"one row": "A person or", "the lists": "k & w & z"})
+    assert not owner.dataset.groups[0].study.ordered
+
+
+def test_a_table_of_sites_gives_the_lengths(file):
+    sites = file("site,metres / A,50 / B,80", "sites.csv")
+    answers = {"populations": "site", "your counts": "Length or", "densities": f"{MADE} | metres"}
+    answers |= {"column made": "From a table", "Which file": str(sites)}
+    owner = held(file("site,pass1,pass2 / A,30,10 / B,20,5"), answers)
+    assert [group.extent for group in owner.dataset.groups] == [50, 80]
+
+
+def test_files_and_a_workbooks_sheets_are_visits(file, tmp_path):
+    visits = {"June": ["tag", "a", "b", "c"], "July": ["tag", "a", "d", "c", "e"]}
+    files = [file(" / ".join(cells), f"{name}.csv") for name, cells in visits.items()]
+    assert held(files, {}).counts == [(2, 7, 2)]
+    book = Workbook()
+    for name, cells in visits.items():
+        sheet = book.create_sheet(name)
+        for place, cell in enumerate(cells):
+            sheet.append([cell, 100.5 + place if place else "length"])
+    book.save(tmp_path / "book.xlsx")
+    assert held(tmp_path / "book.xlsx", {"Which sheet": "June & July"}).counts == [(2, 7, 2)]
+
+
+def test_a_failure_is_explained_at_the_question_that_can_mend_it(file):
+    data = file("k,w,z / 50,12,40")
+    answers = {"one row": "A whole", "released": "k", "already": "z | w", "whole catch": "w | z"}
+    owner = held(data, answers)
+    [again] = [x for x in owner.asked if "40 recaptured is more than the 12" in str(x.page)]
+    assert again.topic == "Recaptures" and owner.counts == [(2, 90, 12)]
+
+
+def test_going_back_keeps_the_answer_as_the_default_and_stops_at_the_first(file):
+    answers = TAGGED | {"one row": "< | A capture of an", "one visit": "< | k"}
+    owner = held(file(TAGS), answers)
+    assert [x.topic for x in owner.asked[:6]] == ["One row"] * 2 + ["Tags", "One visit"] * 2
+    assert owner.asked[4].default == ["w"]
+
+
+def test_flags_are_answers_already_given(file):
+    owner = held(file(TAGS), {}, layout="log", col={"tag": "w", "visit": "k"})
+    assert len(owner.asked) == 1 and owner.counts == [(4, 10, 4)]
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_one_site_and_year_out_of_many_takes_five_questions(seed, file):
+    rng = np.random.default_rng(seed)
+    rows = [
+        (site, f"{year}-07-0{night}", kind, f"{site}{kind[0]}{animal:03}")
+        for site in "ABC"
+        for year in (2021, 2022)
+        for night in (1, 2, 3)
+        for kind in ("vole", "mouse")
+        for animal in np.flatnonzero(rng.random(30) < 0.4)
+    ]
+    data = file(" / ".join(["grid,date,species,ear tag", *map(",".join, rows)]))
+    answers = {"populations": "grid & species & year"}
+    owner = held(data, answers | {"do you want": "grid=B & species=vole & year=2022"})
+    tags = [x[3] for x in rows if (x[0], x[1][:4], x[2]) == ("B", "2022", "vole")]
+    assert owner.counts == [(3, len(tags), len(tags) - len(set(tags)))] and len(owner.asked) <= 5
