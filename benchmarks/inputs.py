@@ -13,7 +13,7 @@ import numpy as np
 from numpy.random import Generator
 
 
-def wide_log(rng: Generator) -> Iterator[str]:
+def annotated_log(rng: Generator) -> Iterator[str]:
     """20,000 captures in 60 columns: 10 sites, 2 species, 3 years, and 55 columns of notes."""
     kinds = (
         lambda size: rng.normal(100, 20, size).round(1),
@@ -151,7 +151,7 @@ WRITERS: dict[str, Callable[[Generator], Iterator[str]]] = {
     "small-log-counts": small_log_counts,
     "wide-numbers": wide_numbers,
     "wide-log": wide_log,
-    "wide-log": wide_log,
+    "annotated-log": annotated_log,
     "million-rows": partial(tag_log, 1_000_000),
     "million-rows-pooled": partial(tag_log, 1_000_000, reaches=12),
     "ten-million-rows": partial(tag_log, 10_000_000),

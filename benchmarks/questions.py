@@ -31,7 +31,7 @@ def _waits(sheet: Path) -> list[float]:
     environment = {**os.environ, "TERM": "xterm", "PROMPT_TOOLKIT_NO_CPR": "1"}
     waits, began = [], time.perf_counter()
     program, *words = (*MR, "init", str(sheet))
-    child = pexpect.spawn(program, words, env=environment, cwd=ROOT, encoding="utf-8", timeout=60)
+    child = pexpect.spawn(program, words, env=environment, cwd=ROOT, encoding="utf-8", timeout=10)
     child.delaybeforesend = None
     for question, keys in _STEPS:
         child.expect_exact(question)
@@ -46,7 +46,7 @@ def _waits(sheet: Path) -> list[float]:
 def main() -> None:
     compileall.compile_dir(ROOT / "mrcli", quiet=1)
     with tempfile.TemporaryDirectory() as folder:
-        sheet = Path(folder) / "wide-log.csv"
+        sheet = Path(folder) / "annotated-log.csv"
         subprocess.run([sys.executable, "-m", "benchmarks.inputs", sheet.stem, sheet], check=True)
         runs = [_waits(sheet) for _ in range(_RUNS)]
     waits = list(map(statistics.median, zip(*runs, strict=True)))

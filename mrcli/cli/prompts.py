@@ -138,10 +138,13 @@ def _numbers(text: str, most: int) -> list[int]:
 
 def _named(text: str, question: Question) -> list[int]:
     """The numbers of the choices whose labels were typed in full, if they all were."""
-    labels = [squashed(choice.label) for choice in question.choices]
+    # The guess has the label of its kind, and yields to it.
+    places = {choice.label: number for number, choice in enumerate(question.choices, 1)}
+    labels = [squashed(label.removeprefix("Each ")) for label in places]
+    text = text.removeprefix("Each ")
     for names in ([squashed(text)], list(map(squashed, text.split(",")))):
         if all(name and labels.count(name) == 1 for name in names):
-            return sorted({labels.index(name) + 1 for name in names})
+            return sorted({list(places.values())[labels.index(name)] for name in names})
     return []
 
 

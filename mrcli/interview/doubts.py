@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from mrcli.core.errors import DataError
 from mrcli.core.samples import Array
 from mrcli.interview import guess as guessing
 from mrcli.interview.columns import ask_columns, choices_of, samples, value_choices
@@ -31,6 +32,8 @@ _MEANINGS = {
     "returned": ("counts the marked animals put back, old and new", "visits"),
     IGNORE: ("is to be ignored", ""),
 }
+_BEARS_ON_MARKS = re.compile("mark|tagged|tags|clip|dead|death|died|mort|kill|releas|return")
+_FOUND = "found"
 _FEWEST_NUMBERED = 20
 _BY_HEADER = ("dead", "newly_marked", "marked", "returned")
 
@@ -38,7 +41,7 @@ _BY_HEADER = ("dead", "newly_marked", "marked", "returned")
 @dataclass(frozen=True)
 class _Doubt:
     column: Column
-    # A role, or "detected".
+    # A role, or `_FOUND`.
     meaning: str
     likely: bool = False
 
@@ -66,8 +69,8 @@ def ask_doubts(talk: Talk, draft: Draft, kind: Kind, guess: Guess) -> None:
 
 
 def _label(doubt: _Doubt) -> str:
-    if doubt.meaning == "detected":
-        return f"{doubt.column.name} says whether it was found: leave out the rows with a no"
+    if doubt.meaning == _FOUND:
+        return f"{doubt.column.name} says whether it was found: count only the rows with a yes"
     return f"{doubt.column.name} {_MEANINGS[doubt.meaning][0]}"
 
 
@@ -80,37 +83,48 @@ def _takes(draft: Draft, role: str) -> bool:
 
 
 def _doubts(draft: Draft, kind: Kind, guess: Guess) -> Iterator[_Doubt]:
+    """Of two for one column and meaning, the later stands."""
     built = draft.build()
     read = guessing.roles_of(built) if isinstance(built, Built) else {}
-    free = [c for c in draft.spare() if c.filled.any() and c.name not in draft.table.spent]
+    free = [c for c in draft.spare() if c.filled.any() and c.name not in draft.table.operands]
     counts = draft.columns(guess.roles.get("count") or read.get("count"))
     for column in free:
         if kind.name in ("tagged", "batch", "removed") and _says_detected(column):
-            yield _Doubt(column, "detected")
+            yield _Doubt(column, _FOUND, likely=True)
         elif _takes(draft, "count") and (column in counts or _may_count(column)):
             yield _Doubt(column, "count", column in counts)
         elif _takes(draft, "tag") and _is_second_tag(draft, column):
             yield _Doubt(column, "tag", column in draft.columns(guess.roles.get("tag")))
         elif _takes(draft, "effort") and kind.name != "site" and effort.names_effort(column.name):
             yield _Doubt(column, "effort", column in draft.columns(read.get("effort")))
-    for remedy in () if isinstance(built, Built) else built.remedies:
-        counted = draft.columns(remedy.options.get("col", {}).get("count"))
-        yield from (_Doubt(c, "count", c in counts) for c in counted if c in free)
-    notices = built.dataset.notices if isinstance(built, Built) else ()
-    for remedy in (x for notice in notices if notice.warning for x in notice.remedies):
-        named = remedy.options.get("col", {})
-        for role, names in named.items():
-            roles = [x for x in (_BY_HEADER if role == IGNORE else [role]) if x in _MEANINGS]
-            for column in (c for c in draft.columns(names) if c in free and "effort" not in named):
-                own = [x for x in roles if x == usual_role(column.name)] or roles
-                yield from (_Doubt(column, x) for x in own if _takes(draft, x))
-            if role == "effort" and kind.name != "site":
-                yield from (_Doubt(c, role) for c in draft.columns(names) if c in free)
+        elif _BEARS_ON_MARKS.search(hints.words_of(column.name)) and _warned_of(built, column):
+            own = [x for x in _BY_HEADER if x == usual_role(column.name)] or _BY_HEADER
+            yield from (_Doubt(column, role) for role in own if _takes(draft, role))
+    for role, names in _remedied(built):
+        role = _FOUND if role == "caught" and kind.name == "tagged" else role
+        if role == _FOUND or (role in ("count", "tag", "effort") and _takes(draft, role)):
+            for column in (c for c in draft.columns(names) if c in free and kind.name != "site"):
+                sure = isinstance(built, Built) and role != "effort"
+                yield _Doubt(column, role, sure or column in counts)
+
+
+def _remedied(built: Built | DataError) -> list[tuple[str, str]]:
+    """The roles that the reading's own warnings, or its error, would give to columns."""
+    if isinstance(built, Built):
+        remedies = [x for n in built.dataset.notices if n.warning for x in n.remedies]
+    else:
+        remedies = list(built.remedies)
+    return [pair for remedy in remedies for pair in remedy.options.get("col", {}).items()]
+
+
+def _warned_of(built: Built | DataError, column: Column) -> bool:
+    return any(spoken(column) in names.split(",") for _, names in _remedied(built))
 
 
 def _says_detected(column: Column) -> bool:
     named = _DETECTED.search(hints.words_of(column.name)) and not says(column, "recaptured")
-    return bool(named and values.flag_share(column) == 1 and len(column.levels) > 1)
+    flags = values.flag_share(column) == 1 and len(column.levels) > 1
+    return bool(named and flags and not re.search("previous|before|prior", column.name.casefold()))
 
 
 def _may_count(column: Column) -> bool:
@@ -151,7 +165,10 @@ def _is_second_tag(draft: Draft, column: Column) -> bool:
 
 def _use(talk: Talk, draft: Draft, column: Column, role: str) -> None:
     name = spoken(column)
-    if role == "detected":
+    if role == _FOUND and draft.options["layout"] == "log":
+        # Unlike a filter, this keeps a visit on which nothing was found.
+        role = "caught"
+    elif role == _FOUND:
         draft.add(where={name: [x for x in column.levels if values.flag_value(x) == 1]})
         draft.add(col={IGNORE: name})
         return

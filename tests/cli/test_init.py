@@ -160,9 +160,10 @@ OWNERS = {
     "bears.csv": "|There are no visits|year,sex|year=2015,sex=Hona",
     "bowhead.csv": f"{TWICE}|original|sample_period|sample_period.1|0",
     "tacons.txt": "|Year,Site|Year=17,Site=40",
-    "dolphinfreq.txt": "A number of times seen, and how many were seen that often|column 1|column 2",
+    "dolphinfreq.txt": "A number of times seen, and how many were seen that often"
+    "|column 1|column 2",
     "Trap_1and2.csv": "A tally: one column says marked or unmarked, another how many"
-    "|Marking|Count|marked|Trapping|0",
+    "|Marking|Count|marked|Each Trapping|0",
 }
 
 

@@ -40,7 +40,7 @@ class Owner:
 
     @staticmethod
     def choice(question, start):
-        found = [x for x in question.choices if x.label.startswith(start)]
+        found = [x for x in question.choices if x.label.startswith((start, f"Each {start}"))]
         assert found, (start, question.text, [x.label for x in question.choices])
         return next((x for x in found if x.heading != "It looks like"), found[0])
 
@@ -93,7 +93,7 @@ EACH_KIND = {
     "twice": (
         "k,w,z / a,1,2 / b,1, / c,2,3 / d,1,3",
         {"one row": "An animal's first", "names the animal": "k", "first caught": "w"}
-        | {"caught again": "z", "populations": ""},
+        | {"caught again": "z"},
         (3, 7, 3),
     ),
     "removed": (
@@ -125,9 +125,9 @@ EACH_KIND = {
         (2, 29, 8),
     ),
     "frequency, with no header": (
-        "1,30 / 2,10 / 3,2",
+        "1,30 / 2,14 / 3,10 / 4,2 / 5,1",
         {"one row": "A number of times", "many times": "column 1", "that often": "column 2"},
-        (1, 56, 14),
+        (1, 101, 44),
     ),
     "turned": (
         "k,a,b,c,d / one,1,1,0,1 / two,1,0,1,0 / three,0,1,1,1",
@@ -148,8 +148,7 @@ EACH_KIND = {
     "part of a cell": (
         "k,w / N_1,a / S_1,b / N_2,a / S_2,c / S_2,b",
         TAGGED
-        | {"one visit": MADE, "column made": "Part", "Which part": "k: piece 2"}
-        | {"populations": ""},
+        | {"one visit": MADE, "column made": "Part", "Which part": "k: piece 2"},
         (2, 5, 2),
     ),
     "a year from June": (
