@@ -23,6 +23,7 @@ _STEPS = (
     ("What is one visit", "\r"),
     ("Which columns separate populations", "\r"),
     ("Which do you want", "site=S3 \r"),
+    ("Which events do you want", " \r"),
     ("Are these your counts", "\x03"),
 )
 
@@ -31,7 +32,7 @@ def _waits(sheet: Path) -> list[float]:
     environment = {**os.environ, "TERM": "xterm", "PROMPT_TOOLKIT_NO_CPR": "1"}
     waits, began = [], time.perf_counter()
     program, *words = (*MR, "init", str(sheet))
-    child = pexpect.spawn(program, words, env=environment, cwd=ROOT, encoding="utf-8", timeout=10)
+    child = pexpect.spawn(program, words, env=environment, cwd=ROOT, encoding="utf-8", timeout=20)
     child.delaybeforesend = None
     for question, keys in _STEPS:
         child.expect_exact(question)

@@ -59,7 +59,9 @@ def ask_doubts(talk: Talk, draft: Draft, kind: Kind, guess: Guess) -> None:
             f"doubts/{list(doubts)}", "Other columns", text, choices, "many", default, "none of it"
         )
         # A header such as "count" or "freq" leaves no doubt.
-        plain = all(x.likely and usual_role(x.column.name) == x.meaning for x in doubts.values())
+        plain = all(
+            x.likely and usual_role(x.column.name) == x.meaning != "tag" for x in doubts.values()
+        )
         chosen = talk.ask(question, plain=plain)
         for key in chosen:
             _use(talk, draft, doubts[key].column, key[1])

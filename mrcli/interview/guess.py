@@ -1,17 +1,39 @@
 """The reading that `reading.suggest` would take or offer first, as the questions' defaults."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import Any
 
+import numpy as np
+
+from mrcli.core.remedies import flags_of
 from mrcli.reading.building import Built
+from mrcli.reading.columns.values import flag_share
+from mrcli.reading.columns.vocabulary import kind_of, role_of
 from mrcli.reading.sheet import spoken
+from mrcli.reading.suggest.evidence.profiles import profile, says
 from mrcli.reading.suggest.readings import Readings
 from mrcli.reading.suggest.search import Candidate, Search, distinct
+from mrcli.reading.table import Column, Table
 
 # What a layout calls a role, where that is not its name in `col`.
 _IN_OPTIONS = {"pass": "history", "period": "visit", "released": "marked"}
+
+
+# A larger sheet is guessed from a part, so that the first question comes at once.
+_MOST_CELLS, _MOST_ROWS = 200_000, 6000
+_TOPICS = (
+    "tag",
+    "identifier",
+    "visit",
+    "recaptured",
+    "status",
+    "marked",
+    "caught",
+    "count",
+    "pass",
+)
 
 
 @dataclass(frozen=True)
@@ -24,6 +46,10 @@ class Guess:
 
 @lru_cache(maxsize=16)
 def of_columns(search: Search) -> Guess:
+    if sum(len(x) * len(x.columns) for x in search.tables) > _MOST_CELLS:
+        named = " ".join(flags_of(search.given))
+        rows = _MOST_ROWS // len(search.tables)
+        search = Search([_thinned(table, named, rows) for table in search.tables], search.given)
     readings = Readings(search)
     ranked = distinct(readings.rivals) or sorted(readings.rivals, key=lambda x: -x.promise)
     if (best := readings.taken or next(iter(ranked), None)) is None:
@@ -31,6 +57,21 @@ def of_columns(search: Search) -> Guess:
     return Guess(
         best.built.layout, roles_of(best.built) | best.options.get("col", {}), best.options
     )
+
+
+def _thinned(table: Table, named: str, rows: int) -> Table:
+    """The first and last rows, under the headers that tell something."""
+    flags = [column for column in table.columns if flag_share(column) == 1]
+    grid = flags if 2 * len(flags) > len(table.columns) else []
+    kept = [c for c in table.columns if c in grid or _tells(c) or spoken(c) in named]
+    table = replace(table, columns=kept if len(kept) > 1 else table.columns)
+    half = min(rows, _MOST_CELLS // len(table.columns)) // 2
+    return table.take(np.r_[:half, -half:0] % len(table)) if len(table) > 2 * half else table
+
+
+def _tells(column: Column) -> bool:
+    known = role_of(column.name) or kind_of(column.name) in ("population", "status")
+    return bool(known or says(column, *_TOPICS) or profile(column).dated)
 
 
 def roles_of(built: Built) -> dict[str, str]:

@@ -147,8 +147,7 @@ EACH_KIND = {
     ),
     "part of a cell": (
         "k,w / N_1,a / S_1,b / N_2,a / S_2,c / S_2,b",
-        TAGGED
-        | {"one visit": MADE, "column made": "Part", "Which part": "k: piece 2"},
+        TAGGED | {"one visit": MADE, "column made": "Part", "Which part": "k: piece 2"},
         (2, 5, 2),
     ),
     "a year from June": (
