@@ -53,6 +53,12 @@ def test_a_comment_at_the_end_of_a_secr_line(place, file):
     assert visits_of(written(file, "# Session ID Occasion Detector", *rows)) == ONE_AGAIN
 
 
+def test_a_last_column_of_tags_is_no_comment(file):
+    rows = ["visit  tag", "1      #1", "1", "1", "1", "2      #1", "2"]
+    rows = [f"{name}  {row}" for name, row in zip(["site", *["wood"] * 6], rows, strict=True)]
+    assert [row.recaptured for row in mrcli.summarize(written(file, *rows))] == [0, 1]
+
+
 def test_an_empty_cell_past_unnamed_columns(file):
     rows = ["visit,caught,recaptured,", "1,2,0,north"]
     assert visits_of(written(file, *rows, "2,2,1,south,")) == ONE_AGAIN

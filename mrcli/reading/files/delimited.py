@@ -138,10 +138,10 @@ def _without_end_comments(lines: list[str]) -> list[str]:
     """In secr's files, # starts a comment anywhere. Here it does so after a whole row."""
     parts = [_END_COMMENT.split(line, 1) for line in lines]
     rows = [x for x in parts[: header.SAMPLE_ROWS] if x[0].strip() and x[0].lstrip()[0] != "#"]
-    widths = Counter(len(_WORD.findall(row[0])) for row in rows if len(row) == 1)
-    if not widths:
+    # A header such as "Tag #" has no comment.
+    if rows and len(rows[0]) > 1 and header.known_names(_WORD.findall(rows[0][0])):
         return lines
-    width = widths.most_common(1)[0][0]
+    width = max((len(_WORD.findall(row[0])) for row in rows if len(row) == 1), default=0)
     return [
         row[0] if len(row) > 1 and len(_WORD.findall(row[0])) == width > 1 else line
         for line, row in zip(lines, parts, strict=True)
