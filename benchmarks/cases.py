@@ -7,9 +7,10 @@ from pathlib import Path
 from benchmarks.timing import Command
 
 ROOT = Path(__file__).parent.parent
-# These two are not ours to ship. Simulated studies of their sizes stand in without them.
+# These three are not ours to ship. Simulated studies of their sizes stand in without them.
 _COTTONTAILS = ROOT.parent / "shared" / "field-files" / "inp_cottontail.inp"
 _PIKE = ROOT.parent / "shared" / "peers" / "data" / "data_NorthernPike.csv"
+_INJECTORS = ROOT.parent / "shared" / "lists" / "injectors.csv"
 
 MR = (sys.executable, "-m", "mrcli")
 _READ_CSV = "import pandas, sys; pandas.read_csv(sys.argv[1])"
@@ -79,6 +80,10 @@ _FISH = ("estimate", Simulated("measured-fish"), *_BY_LENGTH)
 _TWO_VISITS = ("estimate", Simulated("10000-two-visit-sites"))
 _COVERAGE = ("simulate", "intervals", *_BOOTSTRAP.split())
 _R_SCRIPT = Baseline("R script", ("Rscript", ROOT / "benchmarks" / "coverage.R"))
+
+_BY_CLASS = ("--lists", "--covariate", "Region,Gender,Age")
+_FOUR_LISTS = _INJECTORS if _INJECTORS.exists() else Simulated("injectors")
+_WHOSE = "the injectors" if _INJECTORS.exists() else "simulated"
 
 CASES = (
     Case("help", "Help", ["--help"], "Commands"),
@@ -174,5 +179,8 @@ CASES = (
         seconds=10,
         megabytes=1000,
     ),
+    Case("lists", f"Four lists, three covariates ({_WHOSE})", ["estimate", _FOUR_LISTS, *_BY_CLASS], "4 lists", ratio=5),
+    Case("lists-models", "Their log-linear models", ["models", _FOUR_LISTS, *_BY_CLASS], "4 lists", ratio=5),
+    Case("people", "The same estimate, 100,000 people with a row each", ["estimate", Simulated("listed-people"), *_BY_CLASS], "100,000 on", ratio=10),
     Case("bootstrap", "Bootstrap coverage", _COVERAGE, "10,000 simulated", _R_SCRIPT, ratio=0.25),
 )

@@ -145,6 +145,18 @@ def measured_fish(size: int, rng: Generator) -> Iterator[str]:
         yield f"{first:d}{second:d},{length:.2f}"
 
 
+def listed_people(count: int, rng: Generator) -> Iterator[str]:
+    """A row each, on four lists whose chances depend on three covariates."""
+    traits = rng.integers(0, 2, (4 * count, 3))
+    logits = -1.8 + traits @ rng.normal(0, 0.3, (3, 4)) + rng.normal(0, 0.6, (4 * count, 1))
+    on = rng.random(logits.shape) < 1 / (1 + np.exp(-logits))
+    yield "id,S1,S2,S3,S4,Region,Gender,Age"
+    for person, row in enumerate(np.hstack([on, traits])[on.any(axis=1)][:count].tolist()):
+        region, gender, age = row[4:]
+        values = ("North", "South")[region], "FM"[gender], ("Young", "Old")[age]
+        yield f"P{person},{','.join(map(str, row[:4]))},{','.join(values)}"
+
+
 WRITERS: dict[str, Callable[[Generator], Iterator[str]]] = {
     "sixty-visits": sixty_visits,
     "small-log": small_log,
@@ -158,6 +170,8 @@ WRITERS: dict[str, Callable[[Generator], Iterator[str]]] = {
     "measured-fish": partial(measured_fish, 61_300),
     "ten-times-the-fish": partial(measured_fish, 613_000),
     "eighteen-visits": partial(histories, 135, 18, 0.06),
+    "injectors": partial(listed_people, 5670),
+    "listed-people": partial(listed_people, 100_000),
     "fifty-visits": partial(histories, 112_000, 50, 0.07),
 }
 # These are named with their number of sites first, as in 500-logs.

@@ -3,6 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from mrcli.core import limits
+from mrcli.designs.lists.table import ListTable
 from mrcli.analysis.results import Result, flat
 from mrcli.core.dataset import Reading
 from mrcli.core.page import Grid, Page, figure, grid
@@ -26,6 +28,12 @@ def summary(result: Result[Any]) -> Page:
         blocks.append(
             grid([group_column(rows), ("List", "l", [str(x.visit) for x in rows]), sizes])
         )
+        study = dataset.groups[0].study
+        if study and not dataset.grouped and study.histories and study.visits <= limits.LISTS:
+            # Loaded here, so that other summaries start without the lists' models.
+            from mrcli.designs.lists.view import overlaps_page
+
+            blocks += overlaps_page(ListTable.of(study.histories, study.labels))
     elif rows:
         columns = [
             group_column(rows),

@@ -65,7 +65,7 @@ def _height(found: Sensitivity) -> float:
 
 def _overlaps(area: FigureBase, table: ListTable) -> None:
     sizes = table.overlaps.diagonal()
-    names = [f"{style.label(x, 24)} ({n:,.0f})" for x, n in zip(table.names, sizes, strict=True)]
+    names = [f"{style.label(x, 24)} ({n:,.0f})" for x, n in zip(table.titles, sizes, strict=True)]
     if len(names) in _CENTRES:
         _venn(area.add_subplot(), table, names)
     else:

@@ -22,6 +22,6 @@ def sensitivity(listed: Listed, answer: Reported, level: float) -> Sensitivity:
         {ratio: scaled(answer, table.seen, ratio / assumed) for ratio in ratios},
         {
             name: scaled(best_answer(rest, level), rest.seen, assumed)
-            for name, rest in zip(table.names, fewer, strict=False)
+            for name, rest in zip(table.titles, fewer, strict=False)
         },
     )

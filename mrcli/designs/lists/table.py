@@ -55,6 +55,11 @@ class ListTable:
         return table
 
     @property
+    def titles(self) -> list[str]:
+        """The names for a heading, where a bare number would not pass for a list."""
+        return [f"List {name}" if name.isdecimal() else name for name in self.names]
+
+    @property
     def on(self) -> Array:
         return membership(len(self.names))
 

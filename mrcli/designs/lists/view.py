@@ -211,7 +211,7 @@ def overlaps_page(table: ListTable) -> Page:
     order = [cell for cell in (-table.cells).argsort(kind="stable") if table.cells[cell]]
     columns = [
         (name, "l", ["yes" if table.on[cell, place] else "–" for cell in order])
-        for place, name in enumerate(table.names)
+        for place, name in enumerate(table.titles)
     ]
     people = ("People", "r", [figure(table.cells[cell]) for cell in order])
     return ["Each person is counted in one row.", grid([*columns, people])]
