@@ -11,6 +11,8 @@ from mrcli.stats.sample_size import FEWEST_RECAPTURES
 
 # With a larger share of people lacking a value, the classes rest much on how they were shared out.
 _MUCH_MISSING = 0.2
+# No model is to be trusted for a hundred people on no list for each one listed.
+_LEAST_COMPLETE = 0.01
 
 
 def about_overlaps(table: ListTable) -> Iterator[Notice]:
@@ -29,6 +31,16 @@ def about_overlaps(table: ListTable) -> Iterator[Notice]:
             "list-apart",
             f"Nobody on {names[place]} is on another list. If it covers other people than the "
             "rest, or could not be matched with them, the estimate is too high: leave it out.",
+        )
+
+
+def about_size(size: float | None, table: ListTable) -> Iterator[Notice]:
+    if size and table.seen < _LEAST_COMPLETE * size:
+        yield warning(
+            "few-listed",
+            f"The lists would hold under {_LEAST_COMPLETE:.0%} of the population. So large an "
+            "estimate more often means that some lists exclude each other, or that matches were "
+            "missed. Check the overlaps before you report it.",
         )
 
 

@@ -17,7 +17,7 @@ from mrcli.designs.closed import answer as formulas
 from mrcli.designs.closed.rows import POOLED, chapman_figures
 from mrcli.designs.common.choice import Choice
 from mrcli.designs.lists import fit
-from mrcli.designs.lists.advice import about_table
+from mrcli.designs.lists.advice import about_size, about_table
 from mrcli.designs.lists.record import is_declared
 from mrcli.designs.lists.table import ListTable
 from mrcli.designs.protocol import Answer, attempt
@@ -131,9 +131,11 @@ def _answer(
     detail, own = Listed(table, request.odds_ratio or 1), list(about_table(table))
     if usual is None:
         row = replace(_modelled_row(study, table, request), **fields)
+        own += about_size(row.estimate, table)
         return Answer([row], [*advice.about_matches(study), *own], detail, _OF_FORMULAS)
     if not request.names_answer and (len(table.names) > 2 or not table.on_several):
         answer = scaled(best_answer(table, request.level), table.seen, detail.odds_ratio)
+        own += about_size(answer.estimate, table)
         fields |= {f"reported_{name}": value for name, value in answer._asdict().items()}
     # That note is about an answer which is not shown.
     notices = [notice for notice in usual.notices if notice.code != "unequal-wide"]

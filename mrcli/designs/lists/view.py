@@ -21,6 +21,8 @@ from mrcli.stats.estimators.methods import DEPENDENT_LISTS, UNEQUAL
 _METHODS = {method.name: method for method in SeveralLists.methods}
 # Estimates that differ by more than half would lead to different decisions.
 _DISAGREEMENT = 1.5
+# With more cells and classes, the search among models takes many seconds.
+_MOST_CELLS = 600
 _TOO_FEW = frozenset({"small-sample", "few-recaptures", "no-recaptures"})
 _INTERVALS = INTERVAL_TEXT | {
     "exact": "by inverting two one-sided exact tests on the overlap, given the lists' sizes",
@@ -154,6 +156,9 @@ def _beside_models(answer: Answer[Listed]) -> Iterator[str]:
     from mrcli.designs.lists.loglinear import fit_lists
 
     row, table = answer.rows[0], answer.detail.table
+    if table.counts.size > _MOST_CELLS:
+        yield Remedy("For the separate log-linear models", {"loglinear": True}, "models").sentence()
+        return
     ranking = Ranking(fit_lists(table, "log-normal", row.level), table.seen)
     if not ranking.ranked or row.reported_estimate is None:
         return

@@ -1,6 +1,7 @@
 """The answer to report for lists, their completeness and their covariates. The data are made up."""
 
 import math
+from contextlib import suppress
 from itertools import combinations, permutations, product
 
 import numpy as np
@@ -10,6 +11,7 @@ from scipy import optimize, stats
 
 import mrcli
 from mrcli.designs.lists.loglinear import _fit
+from mrcli.designs.lists.sensitivity import sensitivity
 from mrcli.designs.lists.table import ListTable
 from mrcli.designs.lists.terms import ListModel
 from mrcli.reading.pipeline import read
@@ -148,6 +150,30 @@ def test_lists_that_share_nobody_have_no_estimate():
 def test_a_list_that_shares_nobody_is_named():
     result = mrcli.estimate(lists([50, 60, 0, 70, 0, 30, 0]), lists=True)
     assert "Nobody on 'v3'" in result.warnings[0].message
+
+
+def test_a_huge_extrapolation_is_doubted():
+    assert "few-listed" in codes(mrcli.estimate(lists([9000, 9000, 3, 9000, 3, 3, 0]), lists=True))
+
+
+def test_sparse_lists_give_a_possible_answer_or_a_refusal():
+    rng, answered = np.random.default_rng(1), 0
+    for _ in range(40):
+        counts = rng.poisson(rng.choice([1, 30, 1e6]), 15) * (rng.random(15) < 0.5)
+        with suppress(mrcli.DataError):
+            estimate, lower, upper, _ = mrcli.estimate(lists(counts), lists=True).reported
+            assert counts.sum() <= lower <= (estimate or lower) <= upper
+            answered += 1
+    assert answered > 30
+
+
+def test_leaving_a_list_out_is_as_if_it_had_never_been_gathered():
+    [(_, _, answer)] = mrcli.estimate(lists(), lists=True)._context.answered
+    found = sensitivity(answer.detail, answer.rows[0].reported, 0.95)
+    # The first two lists hold 222 and 188, and share 99.
+    two = mrcli.estimate(marked=222, caught=188, recaptured=99).reported
+    assert found.without["v3"] == two
+    assert found.by_odds_ratio[2] == mrcli.estimate(lists(), lists=True, odds_ratio=2).reported
 
 
 def test_a_list_inside_another_is_named_and_changes_nothing():
