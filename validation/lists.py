@@ -41,14 +41,20 @@ def real(folder: Path) -> None:
         found = outcomes(cases, [Unequal(*np.array([*x[:3], 0], float)) for x in answers])
         sources = len({case.source for case in cases})
         for name, one in (("Lists", found), ("Visits", measured(cases))):
-            figures = f"{one[:, 1].mean():.0%}", f"{np.median(one[:, 2]):.1f}", f"{one[:, 4].mean():.2f}"
+            figures = (
+                f"{one[:, 1].mean():.0%}",
+                f"{np.median(one[:, 2]):.1f}",
+                f"{one[:, 4].mean():.2f}",
+            )
             rows.append([family, sources, len(cases), name, *figures])
     headers = ("Population", "Sets", "Cases", "Answered as", "Covers", "Upper / lower", "Score")
     show("Real populations", headers, rows)
 
 
-def simulated_sheet(rng: Generator, size: int, lists: int, pairs: float, people: float) -> pd.DataFrame:
-    """Two classes. `pairs` is their mean log odds ratio, and `people` the SD of people's log odds."""
+def simulated_sheet(
+    rng: Generator, size: int, lists: int, pairs: float, people: float
+) -> pd.DataFrame:
+    """Two classes. `pairs` is the mean log odds ratio, and `people` the SD of their log odds."""
     on = membership(lists)
     dependence = np.triu(rng.normal(pairs, _PAIR_SD, (lists, lists)), 1)
     shared = on @ rng.normal(_LOG_ODDS, _LIST_SD, lists) + (on @ dependence * on).sum(axis=1)

@@ -3,9 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from mrcli.core import limits
-from mrcli.designs.lists.table import ListTable
 from mrcli.analysis.results import Result, flat
+from mrcli.core import limits
 from mrcli.core.dataset import Reading
 from mrcli.core.page import Grid, Page, figure, grid
 from mrcli.core.remedies import flag_of
@@ -13,6 +12,7 @@ from mrcli.core.shell import shell_line
 from mrcli.core.terms import either, word
 from mrcli.core.wording import listing
 from mrcli.designs.common.columns import group_column
+from mrcli.designs.lists.table import ListTable
 from mrcli.rows import HistoryRow, SuggestionRow
 from mrcli.views.common import heading
 

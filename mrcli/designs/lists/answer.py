@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from mrcli.core.errors import Conflict, DataError
+from mrcli.core.notices import Notice
 from mrcli.core.remedies import spelled
 from mrcli.core.request import Request
 from mrcli.core.samples import Counts, Histories
@@ -15,6 +16,7 @@ from mrcli.core.study import Study
 from mrcli.designs.closed import advice
 from mrcli.designs.closed import answer as formulas
 from mrcli.designs.closed.rows import POOLED, chapman_figures
+from mrcli.designs.closed.sample_rules import sample_fields
 from mrcli.designs.common.choice import Choice
 from mrcli.designs.lists import fit
 from mrcli.designs.lists.advice import about_size, about_table
@@ -25,7 +27,7 @@ from mrcli.rows import ClassSize, EstimateRow, ListShare, Reported
 from mrcli.stats.estimators.methods import DEPENDENT_LISTS, UNEQUAL_INTERVAL
 
 # The options that only the formulas for independent lists have a use for.
-_OF_FORMULAS = frozenset({"n_guess", "terms", "reps", "seed", "heterogeneity"})
+_OF_FORMULAS = frozenset({"terms", "reps", "seed", "heterogeneity"})
 
 
 @dataclass(frozen=True)
@@ -132,7 +134,9 @@ def _answer(
     if usual is None:
         row = replace(_modelled_row(study, table, request), **fields)
         own += about_size(row.estimate, table)
-        return Answer([row], [*advice.about_matches(study), *own], detail, _OF_FORMULAS)
+        return Answer(
+            [row], [*advice.about_matches(study), *_about_sample(row), *own], detail, _OF_FORMULAS
+        )
     if not request.names_answer and (len(table.names) > 2 or not table.on_several):
         answer = scaled(best_answer(table, request.level), table.seen, detail.odds_ratio)
         own += about_size(answer.estimate, table)
@@ -141,6 +145,12 @@ def _answer(
     notices = [notice for notice in usual.notices if notice.code != "unequal-wide"]
     rows = [replace(row, **fields) for row in usual.rows]
     return Answer(rows, [*notices, *own], detail, usual.ignored)
+
+
+def _about_sample(row: EstimateRow) -> list[Notice]:
+    if row.sample_ok or row.sample_size is None or row.sample_needed is None:
+        return []
+    return [advice.small_sample(row.sample_size, row.sample_needed)]
 
 
 def _modelled_row(study: Study, table: ListTable, request: Request) -> EstimateRow:
@@ -165,4 +175,5 @@ def _modelled_row(study: Study, table: ListTable, request: Request) -> EstimateR
         recommended=True,
         odds_ratio=request.odds_ratio,
         classes=classes,
+        **sample_fields(study, request.n_guess or answer.estimate or table.seen),
     )

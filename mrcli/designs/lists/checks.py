@@ -9,6 +9,7 @@ from mrcli.designs.closed.checks.rows import check_all
 from mrcli.designs.closed.sample_rules import sample_checks
 from mrcli.designs.lists import loglinear
 from mrcli.designs.lists.advice import about_overlaps
+from mrcli.designs.lists.answer import best_answer
 from mrcli.designs.lists.record import is_declared
 from mrcli.designs.lists.table import ListTable
 from mrcli.designs.protocol import unless_failed
@@ -20,7 +21,7 @@ def checks(study: Study, request: Request) -> list[CheckRow]:
     """Lists that are only implied keep the rows that they have as visits."""
     table = ListTable.of_study(study)
     if is_declared(study):
-        size = request.n_guess or _if_independent(table)
+        size = request.n_guess or best_answer(table, request.level).estimate or table.seen
         usual = sample_checks(study, request.adding(n_guess=size))
     else:
         usual = unless_failed(check_all([study], request)[0])
@@ -28,14 +29,6 @@ def checks(study: Study, request: Request) -> list[CheckRow]:
     said = faults or "Each list shares people with another, and none lies inside another."
     overlap = CheckRow(group={}, check="list-overlap", ok=not faults, message=said)
     return [*usual, *[overlap] * bool(table.on_several), _independence(table, 1 - request.level)]
-
-
-def _if_independent(table: ListTable) -> float:
-    """The pairs' Petersen estimates pooled, which no order of the lists can change."""
-    overlaps = table.overlaps
-    sizes = overlaps.diagonal()
-    products, shared = sizes.sum() ** 2 - sizes @ sizes, overlaps.sum() - sizes.sum()
-    return max(float(products / (shared + 2)), table.seen)
 
 
 def _independence(table: ListTable, alpha: float) -> CheckRow:
