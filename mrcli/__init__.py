@@ -13,6 +13,7 @@ from mrcli.core.errors import DataError, MrError, UsageError
 if TYPE_CHECKING:
     from mrcli.analysis.results import Estimates, Result
     from mrcli.api.check import check
+    from mrcli.api.compare import compare
     from mrcli.api.dispersal import dispersal, simulate_dispersal
     from mrcli.api.estimate import ci, estimate
     from mrcli.api.models import models
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
     from mrcli.core.remedies import Remedy
     from mrcli.rows import (
         CheckRow,
+        CompareRow,
         DispersalRow,
         DoubleTagRow,
         EstimateRow,
@@ -46,6 +48,7 @@ __version__ = VERSION
 
 __all__ = [
     "CheckRow",
+    "CompareRow",
     "DataError",
     "DispersalRow",
     "DoubleTagRow",
@@ -71,6 +74,7 @@ __all__ = [
     "VisitRow",
     "check",
     "ci",
+    "compare",
     "dispersal",
     "estimate",
     "histories",
@@ -89,6 +93,7 @@ _HOMES = {
     "Estimates": "analysis.results",
     "Result": "analysis.results",
     "check": "api.check",
+    "compare": "api.compare",
     "dispersal": "api.dispersal",
     "simulate_dispersal": "api.dispersal",
     "ci": "api.estimate",

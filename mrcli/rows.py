@@ -8,6 +8,9 @@ from dataclasses import dataclass, field, fields
 from typing import Any, NamedTuple
 
 OPTIONAL, NESTED = "optional", "nested"
+# What stands for a group's label in a total's row, and for the comparison in a trend's.
+TOTAL = "Total"
+TREND = "trend"
 
 
 def _optional() -> Any:
@@ -119,11 +122,29 @@ class EstimateRow:
     warnings: tuple[str, ...] = ()
 
     @property
+    def is_grand_total(self) -> bool:
+        return bool(self.total) and set(self.group.values()) == {TOTAL}
+
+    @property
     def reported(self) -> Reported:
         """The answer to report."""
         return Reported(
             self.reported_estimate, self.reported_lower, self.reported_upper, self.reported_method
         )
+
+
+@dataclass(frozen=True, kw_only=True)
+class CompareRow:
+    """One size over another. In the comparison "trend", the ratio for a year or for one unit."""
+
+    group: Mapping[str, str]
+    comparison: str | None = None
+    ratio: float | None = None
+    lower: float | None = None
+    upper: float | None = None
+    level: float
+    error: str | None = _optional()
+    warnings: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)

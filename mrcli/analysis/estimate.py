@@ -6,8 +6,8 @@ from typing import Any
 
 from mrcli.analysis.groups import ReadingCodes, by_design, in_its_words
 from mrcli.analysis.reported import reported_answers, reported_fields
-from mrcli.analysis.results import Answered, Context, Estimates
-from mrcli.analysis.totals import require_groups, total_extent, total_row
+from mrcli.analysis.results import Answered, Context, Estimates, Part
+from mrcli.analysis.totals import require_groups, total_rows
 from mrcli.core.dataset import Dataset, Group
 from mrcli.core.errors import DataError
 from mrcli.core.notices import FAILED, Notice, no_effect
@@ -22,8 +22,8 @@ from mrcli.rows import EstimateRow
 
 @in_its_words
 def estimates(dataset: Dataset, request: Request) -> Estimates:
-    if request.total:
-        require_groups(dataset)
+    if request.total or request.total_by:
+        require_groups(dataset, "total" if request.total else "total_by")
 
     def work(design: Design[Any], studies: list[Study]) -> list[Answer[Any] | DataError]:
         return [
@@ -41,33 +41,41 @@ def estimates(dataset: Dataset, request: Request) -> Estimates:
         dataset = replace(dataset, notices=[x for x in dataset.notices if x.code != "long-study"])
     notices[:0] = dataset.notices
     maybe_lists = any(notice.code == "lists" for notice in notices)
-    codes, rows, answered = ReadingCodes(dataset), list[EstimateRow](), []
+    codes, parts, answered = ReadingCodes(dataset), list[Part](), []
     for group, found in outcomes:
         if isinstance(found, str):
-            rows.append(
-                EstimateRow(
-                    group=group.labels, level=request.level, error=found, warnings=(FAILED,)
-                )
+            failed = EstimateRow(
+                group=group.labels, level=request.level, error=found, warnings=(FAILED,)
             )
+            parts.append(Part(group, failed))
             continue
         design, answer = found
         if maybe_lists and design is CLOSED:
             answer = replace(answer, notices=list(map(_with_lists_offered, answer.notices)))
         answer = replace(answer, rows=_finished_rows(group, design, answer, request, codes))
         answered.append(Answered(group, design, answer))
-        rows += answer.rows
+        parts += [Part(group, row) for row in answer.rows]
         notices += [notice.about(group.labels) for notice in answer.notices]
-    if request.total:
-        extent = total_extent([one.group for one in answered], notices)
-        rows.append(total_row(rows, request.level, extent, notices))
-    elif request.is_plain and designs == {CLOSED}:
+    if request.share or dataset.grouped:
+        from mrcli.analysis import sharing
+
+        if request.share:
+            parts, notices = sharing.shared(parts, notices, request)
+        else:
+            notices += sharing.offer(parts, request)
+    totals = total_rows(parts, request, notices)
+    if not totals and not request.share and request.is_plain and designs == {CLOSED}:
         notices = _with_open_offered(notices, dataset)
     if answered:
-        notices += idle_options(request, answered)
+        notices += idle_options(request, answered, joint=any(part.size for part in parts))
     context = Context(
-        request.command.replace("report", "estimate"), dataset, request=request, answered=answered
+        request.command.replace("report", "estimate"),
+        dataset,
+        request=request,
+        answered=answered,
+        parts=parts,
     )
-    return Estimates(rows, notices, context)
+    return Estimates([*(part.row for part in parts), *totals], notices, context)
 
 
 def _advised(
@@ -122,10 +130,14 @@ def _finished_rows(
     return rows
 
 
-def idle_options(request: Request, answered: Sequence[Answered]) -> list[Notice]:
+def idle_options(
+    request: Request, answered: Sequence[Answered], *, joint: bool = False
+) -> list[Notice]:
     """A warning of the options that no group had a use for."""
     uses = {(one.design.takes, one.answer.ignored) for one in answered}
     used = {name for takes, ignored in uses for name in takes - ignored}
+    if joint or (answered and "over" in request.given and not request.names_answer):
+        used.add("heterogeneity")
     table = TABLES[request.command]
     idle = [name for name in request.given if table[name].option.untaken and name not in used]
     if request.all and all(

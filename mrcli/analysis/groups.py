@@ -4,13 +4,17 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import wraps
 from typing import Any, Concatenate, ParamSpec, TypeVar
 
+from mrcli.core.arguments import many
 from mrcli.core.dataset import Dataset, Group
-from mrcli.core.errors import DataError, NotApplicable
+from mrcli.core.errors import DataError, NotApplicable, UsageError
 from mrcli.core.notices import FAILED, NO_EFFECT, Notice
 from mrcli.core.progress import tracked
+from mrcli.core.remedies import spelled
 from mrcli.core.study import Study
 from mrcli.core.terms import wording
+from mrcli.core.wording import listing, quoted
 from mrcli.designs.protocol import Design, unless_failed
+from mrcli.reading.table import squashed
 
 T = TypeVar("T")
 P = ParamSpec("P")
@@ -72,6 +76,19 @@ def by_design(
     return each_group(
         dataset, lambda _, study: unless_failed(found[id(study)]), notices, "Gathering"
     )
+
+
+def label_names(groups: Sequence[Group], option: str, given: str | Sequence[str]) -> list[str]:
+    """The grouping columns that an option names, whatever their letter case."""
+    known = {squashed(name): name for group in groups for name in group.labels}
+    for name in map(str, many(given)):
+        if squashed(name) not in known:
+            raise UsageError(
+                f"{spelled(**{option: ...})} names {quoted(name)}, which does not divide the "
+                f"groups. Add it to {spelled(by=...)}"
+                + (f", or use one of: {listing(known.values())}." if known else ".")
+            )
+    return list(dict.fromkeys(known[squashed(str(name))] for name in many(given)))
 
 
 class ReadingCodes:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from mrcli.analysis import model_advice
 from mrcli.analysis.groups import ReadingCodes, each_group, in_its_words
-from mrcli.analysis.results import Context, Result
+from mrcli.analysis.results import Context, Part, Result
 from mrcli.analysis.totals import require_groups, total_row
 from mrcli.core import limits
 from mrcli.core.arguments import finite
@@ -233,7 +233,7 @@ def _total(rows: Sequence[ModelRow], level: float, notices: list[Notice]) -> Mod
         )
         for row in last
     ]
-    added = total_row(parts, level, None, notices)
+    added = total_row([Part(Group(row.group, None), row) for row in parts], level, notices)
     shared = {name: getattr(added, name) for name in (*_ADDED, "interval", "error", "warnings")}
     likelihood = next((row.likelihood for row in rows if row.likelihood), None)
     return ModelRow(

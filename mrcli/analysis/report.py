@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from mrcli.analysis.check import checks
+from mrcli.analysis.compare import comparisons
 from mrcli.analysis.estimate import estimates, idle_options
 from mrcli.analysis.models import POISSON, model_table
 from mrcli.analysis.results import Estimates, Result
@@ -16,7 +17,7 @@ from mrcli.core.notices import warning
 from mrcli.core.remedies import Remedy, speaking
 from mrcli.core.request import Request
 from mrcli.core.wording import animals
-from mrcli.rows import CheckRow, ModelRow, VisitRow
+from mrcli.rows import CheckRow, CompareRow, ModelRow, VisitRow
 
 # In a log-linear model's name: two lists together, or unequal chances, which link them all.
 _LINKED = re.compile(r"\d\d|\+")
@@ -30,6 +31,7 @@ class Contents:
     checks: Result[CheckRow] | None = None
     # Models to set beside the estimates.
     models: Result[ModelRow] | None = None
+    comparison: Result[CompareRow] | None = None
 
 
 def contents_of(dataset: Dataset, request: Request) -> Contents:
@@ -58,7 +60,8 @@ def contents_of(dataset: Dataset, request: Request) -> Contents:
         )
         notices = [dependent, *result.warnings, *result.notes]
         result = Estimates(result.rows, notices, result._context)
-    return Contents(result, visits, checked, models)
+    compared = comparisons(result, request) if request.over else None
+    return Contents(result, visits, checked, models, compared)
 
 
 def _models(dataset: Dataset, level: float) -> Result[ModelRow] | None:

@@ -18,6 +18,8 @@ from mrcli.rows import NESTED, OPTIONAL, EstimateRow, Reported
 if TYPE_CHECKING:
     import pandas
 
+    from mrcli.designs.sharing.change import Trend
+    from mrcli.designs.sharing.joint import Size
     from mrcli.planning.populations import Scenario
 
 Row = TypeVar("Row")
@@ -32,6 +34,26 @@ class Answered(NamedTuple):
     answer: Answer[Any]
 
 
+class Part(NamedTuple):
+    """A group with its row, and its size where it was fitted with others."""
+
+    group: Group
+    row: EstimateRow
+    size: Size | None = None
+
+
+class Series(NamedTuple):
+    """The sizes or densities that one group's comparisons were made from."""
+
+    group: Mapping[str, str]
+    over: str
+    # By the value of `over`. Times are numbers, or with `dated` years.
+    sizes: Mapping[str, Size]
+    times: Mapping[str, float]
+    dated: bool
+    trend: Trend | None = None
+
+
 @dataclass(frozen=True)
 class Context:
     """What tables, plots and the report need beside the rows. It is not part of the API."""
@@ -42,6 +64,8 @@ class Context:
     remarks: Sequence[str] = ()
     request: Request | None = None
     answered: Sequence[Answered] = ()
+    parts: Sequence[Part] = ()
+    series: Sequence[Series] = ()
     # What a simulation drew its studies from.
     scenario: Scenario | None = None
     # A plan's settings, and the animals already marked.

@@ -1,33 +1,78 @@
-"""The row that `--total` adds."""
+"""The rows that `--total` and `--total-by` add."""
 
 import math
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
+from mrcli.analysis.groups import label_names
 from mrcli.analysis.reported import own_answer, reported_fields, unequal_answer
+from mrcli.analysis.results import Part
 from mrcli.core.arguments import finite
 from mrcli.core.dataset import Dataset, Group
 from mrcli.core.errors import UsageError
 from mrcli.core.notices import Notice
-from mrcli.core.remedies import spelled
+from mrcli.core.remedies import command_name, spelled
+from mrcli.core.request import Request
 from mrcli.core.samples import Array
 from mrcli.core.terms import either
 from mrcli.core.wording import group_name, listing, plural, quoted
 from mrcli.designs.lists.completeness import lists_of_all
 from mrcli.reading.columns import hints
 from mrcli.reading.columns.vocabulary import kind_of, tells_kind, tells_time
-from mrcli.rows import EstimateRow, Reported
+from mrcli.rows import TOTAL, EstimateRow, Reported
 from mrcli.stats.estimators.methods import DEPENDENT_LISTS, UNEQUAL
 from mrcli.stats.intervals.total import total_limits
 
 
-def require_groups(dataset: Dataset) -> None:
+def require_groups(dataset: Dataset, option: str = "total") -> None:
     if not dataset.grouped:
         raise UsageError(
-            f"{spelled(total=True)} adds up groups, and there is one study. "
+            f"{spelled(**{option: ...})} adds up groups, and there is one study. "
             f"Add {spelled(by=...)} or {spelled(bin=...)}."
         )
+
+
+def total_rows(parts: Sequence[Part], request: Request, notices: list[Notice]) -> list[EstimateRow]:
+    """The subtotals, then the total of all."""
+    sets: list[tuple[dict[str, str], Sequence[Part]]] = []
+    if request.total_by:
+        names = label_names([part.group for part in parts], "total_by", request.total_by)
+        members: dict[tuple[str, ...], list[Part]] = {}
+        for part in parts:
+            members.setdefault(tuple(part.group.labels.get(x, "") for x in names), []).append(part)
+        sets += [(dict(zip(names, key, strict=True)), some) for key, some in members.items()]
+    if request.total:
+        sets.append(({}, parts))
+    rows = []
+    for labels, some in sets:
+        said: list[Notice] = []
+        row = total_row(some, request.level, said)
+        rows.append(replace(row, group={**row.group, **labels}))
+        notices += [notice.about(labels) for notice in said]
+    return rows
+
+
+def _repeats(parts: Sequence[Part]) -> Iterator[Notice]:
+    """Counts of two visits that all start from the same number of marks."""
+    studies = [part.group.study for part in parts if part.group.study]
+    if len(studies) < 2 or any(x.visits != 2 or x.histories or x.record for x in studies):
+        return
+    if len(marks := {study.marked[1] for study in studies}) > 1:
+        return
+    counts = {
+        "marked": marks.pop(),
+        "caught": sum(study.caught[1] for study in studies),
+        "recaptured": sum(study.recaptures for study in studies),
+    }
+    yield Notice(
+        "total-repeats",
+        f"All {len(studies):,} groups have the same {counts['marked']:,} marks. If they are "
+        "repeated samples of one population, the total counts it that many times. To combine "
+        "them, run "
+        f"{command_name('estimate')} with no file and {spelled(**counts, with_replacement=True)}.",
+    )
 
 
 def _times(rows: list[EstimateRow]) -> list[str]:
@@ -36,7 +81,7 @@ def _times(rows: list[EstimateRow]) -> list[str]:
     return [name for name in timed if len({row.group.get(name) for row in rows}) > 1]
 
 
-def total_extent(groups: list[Group], notices: list[Notice]) -> float | None:
+def _total_extent(groups: list[Group], notices: list[Notice]) -> float | None:
     """The length or area under the total. Sizes, sexes, species and years share their ground."""
     if not groups or groups[0].extent is None:
         return None
@@ -70,21 +115,21 @@ def _shares_ground(name: str, group: Group) -> bool:
     return name in group.classes or tells_kind(name) or tells_time(name)
 
 
-def total_row(
-    rows: list[EstimateRow], level: float, extent: float | None, notices: list[Notice]
-) -> EstimateRow:
-    group = dict.fromkeys(rows[0].group, "Total")
-    good = [row for row in rows if row.error is None]
+def total_row(parts: Sequence[Part], level: float, notices: list[Notice]) -> EstimateRow:
+    rows, answered = [part.row for part in parts], [x for x in parts if x.row.error is None]
+    group = dict.fromkeys(rows[0].group, TOTAL)
+    good = [part.row for part in answered]
+    extent = _total_extent([part.group for part in answered], notices)
     if not good:
         return EstimateRow(group=group, level=level, total=True, error="no group has an estimate")
-    own = []
+    own = list(_repeats(answered))
     if failed := [group_name(row.group) for row in rows if row.error]:
         message = (
             f"The total leaves out {plural(len(failed), 'group')} with no estimate "
             f"({listing(failed, 4, '; ')}), so it is too low for the whole. Quote it as partial."
         )
         own.append(Notice("total-incomplete", message))
-    if small := sum(row.sample_ok is False for row in good):
+    if small := sum(x.row.sample_ok is False and not x.size for x in answered):
         message = (
             f"The total includes {plural(small, 'group')} whose sample is too small. Their low "
             "bias adds up, so the total is likely too low. Pool small groups where you can."
@@ -123,8 +168,14 @@ def total_row(
         warnings=tuple(notice.code for notice in own),
     )
     row = _with_unequal(row, good)
-    unequal = any(part.reported_method in (UNEQUAL.name, DEPENDENT_LISTS.name) for part in good)
-    answer = _added([part.reported for part in good]) if unequal else own_answer(row)
+    if any(part.size for part in answered):
+        from mrcli.analysis.sharing import joint_total
+
+        answer = joint_total(answered, level)
+    elif any(part.reported_method in (UNEQUAL.name, DEPENDENT_LISTS.name) for part in good):
+        answer = _added([part.reported for part in good])
+    else:
+        answer = own_answer(row)
     return replace(row, **reported_fields(row, answer, extent))
 
 

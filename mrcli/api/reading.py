@@ -4,14 +4,18 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+from mrcli.core.arguments import many
 from mrcli.core.dataset import Dataset
+from mrcli.core.errors import UsageError
 from mrcli.core.notices import no_effect
 from mrcli.core.options import TABLES
+from mrcli.core.remedies import spelled
 from mrcli.core.request import Request
 from mrcli.designs.registry import check_method
 from mrcli.reading.options import Data
 from mrcli.reading.pipeline import read
 from mrcli.reading.recipe import applied
+from mrcli.reading.table import squashed
 
 
 def request_for(
@@ -26,6 +30,15 @@ def read_for(request: Request, data: Data, idle: Sequence[str] = ()) -> Dataset:
     """`idle` names options that the command takes in Python, as all do, but has no use for."""
     check_method(request)
     reading = request.reading
+    if over := request.given.get("over"):
+        if len(many(over)) > 1:
+            raise UsageError(
+                f"{spelled(over=...)} takes one column. Put the others in {spelled(by=...)}."
+            )
+        within = (x for x in many(request.by) if squashed(str(x)) != squashed(str(over)))
+        reading["by"] = [*within, over]
+    elif "baseline" in request.given:
+        idle = [*idle, "baseline"]
     # Bailey's formula is that of sampling with replacement.
     if request.method == "bailey" and request.adding(method=None).is_plain and not request.all:
         reading["with_replacement"] = True

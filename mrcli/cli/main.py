@@ -24,6 +24,7 @@ _COMMANDS = (
     "estimate",
     "ci",
     "init",
+    "compare",
     "plan",
     "summarize",
     "check",

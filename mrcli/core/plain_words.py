@@ -10,6 +10,7 @@ _COMMANDS = {
     None: "repeat the analysis",
     "check": "test the assumptions",
     "ci": "compare the intervals",
+    "compare": "compare the sizes",
     "dispersal": "work out the bias that movement would cause",
     "estimate": "estimate the population's size",
     "models": "compare models of capture",

@@ -20,7 +20,7 @@ from mrcli.stats.estimators.methods import UNEQUAL
 # More series than this cannot be told apart.
 MOST_SERIES = 7
 _MOST_PANELS, _PANELS_ACROSS = 48, 3
-_MOST_TICKS = 16
+MOST_TICKS = 16
 # An upper limit past this many times the highest estimate is cut off, to keep the rest legible.
 _HEADROOM = 2.5
 
@@ -64,7 +64,7 @@ def in_one_panel(
         1 + surviving, sharex=True, squeeze=False, height_ratios=[2, 1][: 1 + surviving]
     )
     panels: list[Axes] = list(grid[:, 0])
-    top = _top(sizes)
+    top = top_of(sizes)
     names, at = list(dict.fromkeys(series)), np.array(places, float)
     # Series are nudged apart, so that their intervals do not hide each other.
     step = 0.4 * np.diff(np.unique(at)).min(initial=max(np.ptp(at) / 10, 1)) / len(names)
@@ -74,7 +74,7 @@ def in_one_panel(
         x = at + step * (index - (len(names) - 1) / 2)
         for axes, figures, ceiling in zip(panels, (sizes, survival), (top, 1), strict=False):
             _series(axes, x[own], figures[own], ceiling, index, name * (axes is panels[0]))
-        _mark_cut_off(panels[0], x[own], sizes[own, 2], top)
+        mark_cut_off(panels[0], x[own], sizes[own, 2], top)
     unequal = ""
     if any(row.reported_method == UNEQUAL.name for row in rows):
         unequal = ", allowing for unequal catchability"
@@ -89,8 +89,8 @@ def in_one_panel(
         panels[1].set(ylim=(0, 1.05), ylabel="Survival to the next visit")
     for axes in panels:
         axes.grid(axis="y")
-    _time_axis(panels[-1], timeline, at)
-    return _with_legend(figure)
+    time_axis(panels[-1], timeline, at)
+    return with_legend(figure)
 
 
 def _side_by_side(
@@ -103,23 +103,23 @@ def _side_by_side(
     figure = Figure((9.2, 1 + 2 * down), layout="constrained")
     for index, name in enumerate(names):
         axes, own = figure.add_subplot(down, _PANELS_ACROSS, index + 1), np.array(series) == name
-        top = _top(sizes[own])
+        top = top_of(sizes[own])
         _series(axes, at[own], sizes[own], top, 0, "")
-        _mark_cut_off(axes, at[own], sizes[own, 2], top)
-        _time_axis(axes, timeline, at, _MOST_TICKS // _PANELS_ACROSS)
+        mark_cut_off(axes, at[own], sizes[own, 2], top)
+        time_axis(axes, timeline, at, MOST_TICKS // _PANELS_ACROSS)
         axes.set(ylim=(0, top), xlabel="")
         axes.set_title(style.label(name, 28), pad=10)
         style.plain_numbers(axes.yaxis)
     figure.supylabel(f"Population size, with {level_name(rows[0].level)} intervals", fontsize=10)
-    return _with_legend(figure)
+    return with_legend(figure)
 
 
-def _top(sizes: Array) -> float:
-    highest = np.nanmax(sizes[:, :2], initial=1)
-    return float(1.05 * max(highest, min(np.nanmax(sizes, initial=1), _HEADROOM * highest)))
+def top_of(sizes: Array) -> float:
+    highest = np.nanmax(sizes[:, :2], initial=0) or 1
+    return float(1.05 * max(highest, min(np.nanmax(sizes, initial=highest), _HEADROOM * highest)))
 
 
-def _with_legend(figure: Figure) -> Figure:
+def with_legend(figure: Figure) -> Figure:
     entries: dict[str, Artist] = {}
     for axes in figure.axes:
         handles, labels = axes.get_legend_handles_labels()
@@ -141,7 +141,7 @@ def _series(axes: Axes, x: Array, figures: Array, ceiling: float, index: int, na
     axes.plot(x, estimate, **look, label=f" {style.label(name, 28)}" if name else None)
 
 
-def _mark_cut_off(axes: Axes, x: Array, upper: Array, top: float) -> None:
+def mark_cut_off(axes: Axes, x: Array, upper: Array, top: float) -> None:
     unbounded, beyond = np.isinf(upper), np.isfinite(upper) & (upper > top)
     kinds = ((unbounded, "black", "no upper limit"), (beyond, "white", "limit off the scale"))
     for chosen, fill, name in kinds:
@@ -150,7 +150,7 @@ def _mark_cut_off(axes: Axes, x: Array, upper: Array, top: float) -> None:
             axes.plot(x[chosen], heights, "k^", mfc=fill, ms=5, label=name, clip_on=False)
 
 
-def _time_axis(axes: Axes, timeline: Timeline, at: Array, most: int = _MOST_TICKS) -> None:
+def time_axis(axes: Axes, timeline: Timeline, at: Array, most: int = MOST_TICKS) -> None:
     """Label as many of the visits as there is room for."""
     ticks: dict[float, str] = {}
     last, room = -math.inf, np.ptp(at) / most

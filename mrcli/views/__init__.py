@@ -6,11 +6,12 @@ from typing import Any
 from mrcli.analysis.results import Result
 from mrcli.core.page import Page
 from mrcli.core.terms import wording
-from mrcli.views import checks, data, estimates, models, planning
+from mrcli.views import checks, compare, data, estimates, models, planning
 
 _VIEWS: dict[str, Callable[[Result[Any]], Page]] = {
     "estimate": estimates.page,
     "ci": estimates.page,
+    "compare": compare.page,
     "summarize": data.summary,
     "suggest": data.suggestions,
     "histories": data.histories,

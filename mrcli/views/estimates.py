@@ -11,6 +11,7 @@ from mrcli.core.wording import animals, level_name, plural
 from mrcli.designs.common.columns import group_column
 from mrcli.designs.registry import CHECKS, METHODS
 from mrcli.rows import EstimateRow
+from mrcli.stats.estimators.methods import SHARED
 from mrcli.stats.sample_size import verdict
 from mrcli.views import unequal
 from mrcli.views.common import decimals_of, heading
@@ -37,7 +38,7 @@ def page(result: Result[EstimateRow]) -> Page:
     blocks += _densities(unequal.first_rows(rows) if once_a_study else rows, context.dataset)
     blocks += [*unequal.not_reported(rows), *_details(rows)]
     for design, answers in context.answers_by_design().items():
-        if remarks := design.view().remarks:
+        if (remarks := design.view().remarks) and not unequal.any_shared(rows):
             blocks += remarks(answers, context.request)
     return [title, *blocks]
 
@@ -115,7 +116,7 @@ def _groups(rows: Sequence[EstimateRow], decimals: int, *, beside: bool) -> Grid
     columns = [
         names,
         *(unequal.columns(rows, interval) if beside else ()),
-        ("Equal" if beside else "Estimate", "r", [_estimate(row, decimals) for row in rows]),
+        (_own_name(rows, "Estimate"), "r", [_estimate(row, decimals) for row in rows]),
         (interval, "l", [span(row.lower, row.upper, decimals) for row in rows]),
         ("Seen", "r", [figure(row.seen) if roomy and not decimals else "" for row in rows]),
         ("Recaps", "r", ["" if beside else figure(row.recaptures) for row in rows]),
@@ -125,10 +126,21 @@ def _groups(rows: Sequence[EstimateRow], decimals: int, *, beside: bool) -> Grid
     return grid(columns, [bool(row.total) for row in rows])
 
 
+def _own_name(rows: Sequence[EstimateRow], plain: str) -> str:
+    """What a row's own answer is called beside the reported one."""
+    if unequal.any_shared(rows):
+        return "Alone"
+    return "Equal" if any(map(stands_beside, rows)) else plain
+
+
 def _caution(row: EstimateRow, *, beside: bool) -> str:
     """The gist of a group's own warnings, so that a doubtful row cannot pass for a sound one."""
     cautions = []
-    if row.sample_ok is False:
+    if row.reported_method == SHARED.name:
+        cautions += ["does not fit"] if "shared-misfit" in row.warnings else []
+    elif "not-shared" in row.warnings:
+        cautions.append("not shared")
+    elif row.sample_ok is False:
         cautions.append("small sample")
     elif "few-recaptures" in row.warnings or "no-recaptures" in row.warnings:
         cautions.append("few recaps")
@@ -143,10 +155,10 @@ def _methods_used(rows: Sequence[EstimateRow], title_of: dict[str, str]) -> list
     titles = "; ".join(dict.fromkeys(title_of[row.method or ""] for row in parts))
     intervals = "; ".join(dict.fromkeys(map(_interval_name, parts)))
     total = " The total's limits combine those of the groups." if rows[-1].total else ""
-    label = "Equal" if any(map(stands_beside, rows)) else "Method"
+    label = _own_name(rows, "Method")
     judged = [row.sample_ok for row in parts if row.sample_ok is not None]
     sentences = []
-    if judged:
+    if judged and not unequal.any_shared(rows):
         groups = plural(len(judged), "group")
         sentences.append(f"The minimum sample is met in {sum(judged):,} of {groups}.")
     if parts:

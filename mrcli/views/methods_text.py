@@ -1,6 +1,6 @@
 """A methods paragraph that can go into a paper, and the works that it cites."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from mrcli.analysis.results import Result
@@ -11,13 +11,25 @@ from mrcli.designs.common.references import REFERENCES
 from mrcli.designs.registry import CHECKS, CLOSED
 from mrcli.rows import CheckRow, EstimateRow, ModelRow
 from mrcli.stats.estimators.methods import DEPENDENT_LISTS, UNEQUAL
+from mrcli.views.unequal import any_shared
+
+_SHARED = (
+    "The sizes reported are posterior medians, with equal-tailed limits, from a model in which "
+    "groups inform each other. The logit of a group's chance of capture was normal, with its mean "
+    "linear in the log catch and its variance estimated. Within groups, catchability was "
+    "gamma-distributed with a common coefficient of variation, taken as 0 for counts and two "
+    "visits unless one was given. The estimates that follow were made for comparison."
+)
 
 _IN_QUADRATURE = "Limits for the total combined the groups' own limits in quadrature."
 _SHARED_ERRORS = (UNEQUAL.name, DEPENDENT_LISTS.name)
 
 
 def paragraph(
-    answer: Result[Any], checks: Result[CheckRow] | None, models: Result[ModelRow] | None
+    answer: Result[Any],
+    checks: Result[CheckRow] | None,
+    models: Result[ModelRow] | None,
+    more: Iterable[str] = (),
 ) -> tuple[str, list[str]]:
     references, sentences = dict(REFERENCES), list[str]()
     if checks is None:
@@ -36,17 +48,21 @@ def paragraph(
         if answer[-1].total:
             sentences.append(_IN_QUADRATURE)
     else:
+        if any_shared(answer.rows):
+            sentences.append(_SHARED)
         for design, answers in answer._context.answers_by_design().items():
             sentences += design.view().methods(answers)
             references |= design.view().references
         sentences = sentences or ["No group could be estimated."]
         sentences += [*_derived(answer), *_checking(checks, models)]
-    text = " ".join([*sentences, f"The analysis used mrcli {VERSION}."])
+    text = " ".join([*sentences, *more, f"The analysis used mrcli {VERSION}."])
     return text, sorted(full for short, full in references.items() if short in text)
 
 
 def _derived(estimates: Result[EstimateRow]) -> Iterator[str]:
-    if estimates[-1].total and any(row.reported_method in _SHARED_ERRORS for row in estimates):
+    if estimates[-1].total and any_shared(estimates.rows):
+        yield "Totals and their limits came from the joint posterior."
+    elif estimates[-1].total and any(row.reported_method in _SHARED_ERRORS for row in estimates):
         yield "For the total, the groups' limits were added up, since their errors may be shared."
     elif estimates[-1].total:
         yield _IN_QUADRATURE

@@ -18,9 +18,9 @@ from mrcli.core.page import Page, size, span
 from mrcli.core.request import Request
 from mrcli.core.terms import wording
 from mrcli.core.wording import animals, group_name, level_name, plural
-from mrcli.rows import CheckRow, EstimateRow, ModelRow, Reported
+from mrcli.rows import CheckRow, CompareRow, EstimateRow, ModelRow, Reported
 from mrcli.stats.estimators.methods import UNEQUAL
-from mrcli.views import methods_text, page_of, plots, report_lists
+from mrcli.views import compare, methods_text, page_of, plots, report_lists
 from mrcli.views.common import decimals_of
 
 _NOTICES_A_CODE = _GROUPS_IN_HEADLINE = 3
@@ -43,7 +43,9 @@ def _document(contents: Contents, request: Request, command: str) -> dict[str, A
     dataset = answer._context.dataset
     assert dataset is not None
     from_reading = {notice.code for notice in dataset.notices}
-    methods, references = methods_text.paragraph(answer, checks, models)
+    compared = contents.comparison
+    more = compare.method_sentences(compared._context) if compared else ()
+    methods, references = methods_text.paragraph(answer, checks, models, more)
     sections = report_lists.sections(answer)
     return dict(  # noqa: C408
         title=request.title or f"Population estimate: {_subject(dataset)}",
@@ -52,7 +54,7 @@ def _document(contents: Contents, request: Request, command: str) -> dict[str, A
         + _sentences(n for n in answer.notes if n.code not in from_reading),
         warnings=_sentences(answer.warnings),
         figure=None if sections and checks else _figure(answer),
-        sections=sections,
+        sections=[*([_comparison(compared, answer)] if compared else []), *sections],
         checks=_checks(checks) if checks else None,
         lengths_figure=_figure(checks, "lengths") if checks else None,
         models=_models(models, answer) if models else None,
@@ -81,7 +83,7 @@ def _headline(answer: Result[Any]) -> tuple[str, str]:
         some = f"{good:,} of {some}"
     doubt = " Read the warnings below before you rely on it." if answer.warnings else ""
     decimals = decimals_of(answer._context)
-    if row.group and not getattr(row, "total", None):
+    if row.group and not getattr(row, "is_grand_total", False):
         if good == len(answer) == groups <= _GROUPS_IN_HEADLINE:
             each = (f"{group_name(one.group)}: {_briefly(one, decimals)}" for one in answer)
             return "; ".join(each), "The table below has their intervals." + doubt
@@ -155,6 +157,15 @@ def _models(models: Result[ModelRow], answer: Result[Any]) -> Page:
     said = (*answer.warnings, *answer.notes)
     own = [notice for notice in (*models.warnings, *models.notes) if notice not in said]
     return page_of(models, with_reading=False)[1:] + _sentences(own)
+
+
+def _comparison(compared: Result[CompareRow], answer: Result[Any]) -> report_lists.Section:
+    said = {(notice.code, notice.statement) for notice in answer.warnings}
+    own = [x for x in compared.warnings if (x.code, x.statement) not in said]
+    page = page_of(compared, with_reading=False)[1:] + _sentences(own)
+    return report_lists.Section(
+        "Change", page, _figure(compared) or "", "Plot of the sizes that were compared"
+    )
 
 
 def _sentences(notices: Iterable[Notice]) -> Page:

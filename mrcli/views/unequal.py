@@ -8,15 +8,19 @@ from mrcli.core.terms import either, word
 from mrcli.core.wording import animals, level_name
 from mrcli.designs.common.columns import group_column
 from mrcli.rows import EstimateRow
-from mrcli.stats.estimators.methods import UNEQUAL
+from mrcli.stats.estimators.methods import SHARED, UNEQUAL
 
 # With the closure checks, the faults that leave both answers too high.
 _NOT_ALLOWED_FOR = ("misread-tags", "long-study")
 
 
 def stands_beside(row: EstimateRow) -> bool:
-    """Whether the reported answer lets animals differ, and the row has another as well."""
-    return row.reported_method == UNEQUAL.name != row.method
+    """Whether the reported answer is shared or lets animals differ, and the row has another too."""
+    return row.reported_method == SHARED.name or row.reported_method == UNEQUAL.name != row.method
+
+
+def any_shared(rows: Sequence[EstimateRow]) -> bool:
+    return any(row.reported_method == SHARED.name for row in rows)
 
 
 def first_rows(rows: Sequence[EstimateRow]) -> list[EstimateRow]:
@@ -37,6 +41,8 @@ def method_name(context: Context) -> str:
 
 
 def footnote(result: Result[EstimateRow]) -> str:
+    if any_shared(result.rows):
+        return _shared_footnote(result._context)
     if (cv := _assumed_cv(result._context)) is not None:
         assumed = f"catchability varies with a CV of {cv:g}"
         return f"* Report this one if {assumed}, and say that you assumed it."
@@ -55,10 +61,23 @@ def _differ() -> str:
     return f"{word('animals')} differ in {word('catchability')}"
 
 
+def _shared_footnote(context: Context) -> str:
+    assert context.request is not None
+    said = "* Report these: the groups inform each other's catchability."
+    if (cv := context.request.heterogeneity) is not None:
+        return f"{said} Within each it is assumed to vary with a CV of {cv:g}."
+    rows = [part.row for part in context.parts if part.size]
+    if all(row.unequal_lower is None for row in rows):
+        return f"{said} A group's animals are taken to be equally catchable. If not, they are low."
+    if all((row.visits or 0) <= 2 for row in rows):
+        return f"{said} Two passes cannot show whether the animals left are harder to catch."
+    return f"{said} They let animals differ, and Alone does not."
+
+
 def columns(rows: Sequence[EstimateRow], interval: str) -> list[tuple[str, str, list[str]]]:
     sizes = ["" if row.reported_lower is None else animals(row.reported_estimate) for row in rows]
     limits = [span(row.reported_lower, row.reported_upper) for row in rows]
-    return [("Unequal *", "r", sizes), (interval, "l", limits)]
+    return [("Shared *" if any_shared(rows) else "Unequal *", "r", sizes), (interval, "l", limits)]
 
 
 def after_comparison(rows: Sequence[EstimateRow]) -> Page:

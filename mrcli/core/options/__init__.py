@@ -6,6 +6,7 @@ Each command's options are a TypedDict, so that the table is also the type of it
 from mrcli.core.options import planning
 from mrcli.core.options.analysis import (
     CheckOptions,
+    CompareOptions,
     EstimateOptions,
     ModelOptions,
     ReportOptions,
@@ -18,6 +19,7 @@ TABLES = {
     "estimate": entries(EstimateOptions),
     "ci": entries(EstimateOptions),
     "report": entries(ReportOptions),
+    "compare": entries(CompareOptions),
     "check": entries(CheckOptions),
     "models": entries(ModelOptions),
     "summarize": entries(SummaryOptions),

@@ -51,8 +51,8 @@ class CheckOptions(ReadOptions, total=False):
     ]
 
 
-class AnswerOptions(CheckOptions, total=False):
-    """What `estimate`, `ci` and `report` share."""
+class SizeOptions(CheckOptions, total=False):
+    """What decides each group's size, in `estimate`, `ci`, `report` and `compare`."""
 
     # Editors offer the names in the Literal. The registry of designs decides which exist.
     method: Annotated[
@@ -113,17 +113,6 @@ class AnswerOptions(CheckOptions, total=False):
             untaken="warn",
         ),
     ]
-    total: Annotated[
-        bool,
-        Option(
-            "Add the sum of the groups, with its interval.",
-            None,
-            "the total",
-            "with a total over the groups",
-            conflicts=("all",),
-            untaken="refuse",
-        ),
-    ]
     heterogeneity: Annotated[
         float | None,
         Option(
@@ -161,6 +150,46 @@ class AnswerOptions(CheckOptions, total=False):
             untaken="refuse",
         ),
     ]
+    share: Annotated[
+        str | Sequence[str] | None,
+        Option(
+            "Let all groups, or those that agree on these columns, inform each other's "
+            "catchability.",
+            "all|COL[,COL]",
+            "the sharing between groups",
+            "with groups informing each other's catchability ({0})",
+            form="names",
+            conflicts=("method", "interval", "bootstrap", "all", "odds_ratio", "open"),
+        ),
+    ]
+
+
+class AnswerOptions(SizeOptions, total=False):
+    """What `estimate`, `ci` and `report` share."""
+
+    total: Annotated[
+        bool,
+        Option(
+            "Add the sum of the groups, with its interval.",
+            None,
+            "the total",
+            "with a total over the groups",
+            conflicts=("all",),
+            untaken="refuse",
+        ),
+    ]
+    total_by: Annotated[
+        str | Sequence[str] | None,
+        Option(
+            "Add a total for each value of these columns.",
+            "COL[,COL]",
+            "the subtotals",
+            "with a total for each {0}",
+            form="names",
+            quoted=True,
+            conflicts=("all", "open"),
+        ),
+    ]
     open: Annotated[
         bool,
         Option(
@@ -172,6 +201,33 @@ class AnswerOptions(CheckOptions, total=False):
             untaken="refuse",
         ),
     ]
+
+
+_OVER = Option(
+    "Compare the values of this column, such as years or sites.",
+    "COL",
+    "the comparison",
+    "comparing the values of {0}",
+    quoted=True,
+    conflicts=("open",),
+)
+Baseline = Annotated[
+    str | float | None,
+    Option(
+        "Compare with this value; by default with the time before, or the first value.",
+        "VALUE",
+        "the baseline",
+        "against the baseline {0}",
+        quoted=True,
+    ),
+]
+
+
+class CompareOptions(SizeOptions, total=False):
+    """The keywords of `compare`."""
+
+    over: Annotated[str, _OVER._replace(required=True)]
+    baseline: Baseline
 
 
 class EstimateOptions(AnswerOptions, total=False):
@@ -195,6 +251,8 @@ class ReportOptions(AnswerOptions, total=False):
         str | None,
         Option("The page's title.", "TEXT", "the title", "under the title {0}", quoted=True),
     ]
+    over: Annotated[str | None, _OVER]
+    baseline: Baseline
     loglinear: Annotated[
         bool,
         Option(

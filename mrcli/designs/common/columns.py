@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from mrcli.core.wording import group_name
+from mrcli.rows import TOTAL
 
 
 def group_header(rows: Sequence[Any]) -> str:
@@ -13,7 +14,9 @@ def group_header(rows: Sequence[Any]) -> str:
 def group_column(rows: Sequence[Any]) -> tuple[str, str, list[str]]:
     """Each group's name on its first row."""
     firsts = [i == 0 or row.group is not rows[i - 1].group for i, row in enumerate(rows)]
-    names = ["Total" if getattr(row, "total", None) else group_name(row.group) for row in rows]
+    names = [
+        TOTAL if getattr(row, "is_grand_total", False) else group_name(row.group) for row in rows
+    ]
     return (
         group_header(rows),
         "w",

@@ -74,11 +74,14 @@ def sizes(mass: Array, seen: Array, level: float) -> Array:
     found = np.empty((len(seen), 3))
     for total in np.unique(seen):
         studies = np.flatnonzero(seen == total)
-        logs = lattice(0, np.log(total) + LOG_ODDS[-1], 0.1)
+        # ln(1 + unseen), midway between the odds: in a huge catch each of those is a sharp step.
+        logs = np.log(total) + LOG_ODDS + 0.05
+        logs = np.concatenate([[0], logs[logs > 0]])
         cdf = mass[studies] @ _negative_binomial_cdf(total, np.expm1(logs))
         for column, share in enumerate((0.5, (1 - level) / 2, (1 + level) / 2)):
             above = np.clip((cdf < share).sum(axis=1), 1, logs.size - 1)
             low, high = (cdf[np.arange(studies.size), at] for at in (above - 1, above))
             between = np.clip((share - low) / np.maximum(high - low, 1e-300), 0, 1)
-            found[studies, column] = total + np.ceil(np.expm1(logs[above - 1] + 0.1 * between))
+            log = logs[above - 1] + between * np.diff(logs)[above - 1]
+            found[studies, column] = total + np.ceil(np.expm1(log))
     return found

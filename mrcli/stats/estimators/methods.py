@@ -24,3 +24,4 @@ class Method:
 UNEQUAL = Method("unequal", "Averaged over shapes", "", assumes="unequally catchable")
 UNEQUAL_INTERVAL = "posterior"
 DEPENDENT_LISTS = Method("bayesian-loglinear", "Bayesian log-linear", "Fienberg 1972")
+SHARED = Method("shared", "Shared between groups", "")

@@ -13,7 +13,7 @@ from mrcli.analysis.results import Result
 from mrcli.core.remedies import spelled
 from mrcli.core.terms import wording
 from mrcli.drawing import style
-from mrcli.views.plots import estimates, planning
+from mrcli.views.plots import compare, estimates, planning
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 _PLOTS: dict[str, Callable[[Result[Any]], "Figure"]] = {
     "estimate": estimates.estimate,
     "ci": estimates.estimate,
+    "compare": compare.figure,
     "check": estimates.check,
     "lengths": estimates.lengths,
     "summarize": estimates.counts,

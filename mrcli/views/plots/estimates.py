@@ -39,7 +39,7 @@ def _compared(result: Result[EstimateRow], request: Request) -> Figure:
     for index, row in enumerate(result):
         group, own = group_name(row.group), (row.estimate, row.lower, row.upper)
         if row.group and not compare:
-            name = "Total" if row.total else group
+            name = "Total" if row.is_grand_total else group
             entries.append(Entry(name, *row.reported[:3], bool(row.total), own if beside else None))
             continue
         prefix = f"{group}: " if group else ""

@@ -63,3 +63,28 @@ def sizes(posterior, seen, visits, cvs=CVS, hidden=HIDDEN):
         return 0 if short(0) >= 0 else round(optimize.bisect(short, 0, 1e3 * seen, xtol=0.1))
 
     return [seen + quantile(share) for share in (0.5, 0.025, 0.975)]
+
+
+def shared_posteriors(logliks, seen):
+    """Each group's posterior over the logits, at one CV, by a loop over all that is common."""
+    likelihoods = np.exp(logliks - logliks.max(axis=1, keepdims=True))
+    x = np.round(4 * (np.log(seen) - np.log(seen).mean())) / 4
+    own = CHANCES * (1 - CHANCES) / (CHANCES * (1 - CHANCES)).sum()
+    sds, means = [0.1, 0.2, 0.3, 0.45, 0.6, 0.8, 1.1, 1.5, 2], np.linspace(-5, 4, 61)
+    found = np.zeros(logliks.shape)
+    for sd, width in zip(sds, np.gradient(sds), strict=True):
+        for slope in np.linspace(-1, 1, 11):
+            z = (LOGITS - means[:, None, None] - slope * x[:, None]) / sd
+            normal = np.exp(-(z**2) / 2) + 1e-300
+            joint = likelihoods * (0.99 * normal / normal.sum(axis=2, keepdims=True) + 0.01 * own)
+            marginal = joint.sum(axis=2, keepdims=True)
+            prior = width * stats.norm.pdf(sd) * stats.norm.pdf(slope, scale=0.4)
+            weights = prior * stats.logistic.pdf(means) * marginal.prod(axis=1)[:, 0]
+            found += np.tensordot(weights, joint / marginal, 1)
+    return found / found.sum(axis=1, keepdims=True)
+
+
+def drawn_sizes(posterior, seen, visits, rng, draws=200_000):
+    """N for a group of like animals."""
+    left = escape(visits, rng.choice(CHANCES, draws, p=posterior / posterior.sum()), 0)
+    return seen + rng.negative_binomial(seen, 1 - left)

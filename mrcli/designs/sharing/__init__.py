@@ -1,0 +1,1 @@
+"""Groups fitted together, for sharing and for comparing. See docs/specification.md."""
