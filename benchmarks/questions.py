@@ -22,8 +22,7 @@ _STEPS = (
     ("What is one row", "\r"),
     ("What is one visit", "\r"),
     ("Which columns separate populations", "\r"),
-    ("Which do you want", "site=S3 \r"),
-    ("Which events do you want", " \r"),
+    ("Which rows do you want", "site=S3 year=2021 \r"),
     ("Are these your counts", "\x03"),
 )
 

@@ -22,7 +22,7 @@ _IN_OPTIONS = {"pass": "history", "period": "visit", "released": "marked"}
 
 
 # A larger sheet is guessed from a part, so that the first question comes at once.
-_MOST_CELLS, _MOST_ROWS = 200_000, 6000
+_MOST_CELLS = 200_000
 _TOPICS = (
     "tag",
     "identifier",
@@ -48,24 +48,27 @@ class Guess:
 def of_columns(search: Search) -> Guess:
     if sum(len(x) * len(x.columns) for x in search.tables) > _MOST_CELLS:
         named = " ".join(flags_of(search.given))
-        rows = _MOST_ROWS // len(search.tables)
-        search = Search([_thinned(table, named, rows) for table in search.tables], search.given)
+        search = Search([_thinned(table, named) for table in search.tables], search.given)
     readings = Readings(search)
     ranked = distinct(readings.rivals) or sorted(readings.rivals, key=lambda x: -x.promise)
     if (best := readings.taken or next(iter(ranked), None)) is None:
         return Guess()
-    return Guess(
-        best.built.layout, roles_of(best.built) | best.options.get("col", {}), best.options
-    )
+    roles = roles_of(best.built) | best.options.get("col", {})
+    if "," in roles.get("history", "") and any(
+        notice.code == "dates-across" for notice in best.built.dataset.notices
+    ):
+        roles["visit"], _, roles["revisit"] = roles.pop("history").partition(",")
+    return Guess(best.built.layout, roles, best.options)
 
 
-def _thinned(table: Table, named: str, rows: int) -> Table:
-    """The first and last rows, under the headers that tell something."""
+def _thinned(table: Table, named: str) -> Table:
+    """The columns whose headers tell something. Failing that, the first and last rows."""
     flags = [column for column in table.columns if flag_share(column) == 1]
     grid = flags if 2 * len(flags) > len(table.columns) else []
     kept = [c for c in table.columns if c in grid or _tells(c) or spoken(c) in named]
-    table = replace(table, columns=kept if len(kept) > 1 else table.columns)
-    half = min(rows, _MOST_CELLS // len(table.columns)) // 2
+    if len(kept) > 1 and not grid:
+        return replace(table, columns=kept)
+    half = _MOST_CELLS // len(table.columns) // 4
     return table.take(np.r_[:half, -half:0] % len(table)) if len(table) > 2 * half else table
 
 

@@ -1,7 +1,7 @@
 """What one row can be, and the columns that each kind of row needs."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from mrcli.interview.guess import Guess
@@ -15,6 +15,8 @@ class Role:
     many: bool = False
     # The words for having no such column, and the role that then stands in for it.
     otherwise: "tuple[str, Role] | None" = None
+    # The words for doing without it.
+    optional: str = ""
 
 
 @dataclass(frozen=True)
@@ -81,7 +83,7 @@ _EVERY = (
         _MARKS,
         "An animal's first capture and a later one, side by side",
         "log",
-        (_TAG,),
+        (replace(_TAG, optional="None: each row is another animal"),),
         "Which column says when it was first caught?",
     ),
     Kind("removed", _REMOVAL, "An animal caught on a removal pass", "removal", (), _PASS),

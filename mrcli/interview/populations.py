@@ -97,6 +97,10 @@ def _ask_columns(talk: Talk, draft: Draft, kind: Kind, made: dict[str, Column]) 
     # A length or a weight alone gives no reason to ask.
     plain = not (made or several or any(c in likely or not says(c, "body") for c in able))
     guessed = [] if plain else guessing.of_groups(draft.search())
+    year = made.get("year") or draft.column("year")
+    if year and "event" in made and len(year.levels) == len(made["event"].levels):
+        # With one run of days a year, people know them by their years.
+        guessed = list(dict.fromkeys("year" if name == "event" else name for name in guessed))
     question = Question(
         f"{kind.name}/by",
         "Populations",
@@ -143,7 +147,7 @@ def _ask_values(
     question = Question(
         f"values/{[column.name for column in columns]}",
         "Rows to use",
-        "Which do you want? A column with nothing chosen keeps all its values.",
+        "Which rows do you want? A column with nothing chosen keeps all its values.",
         [*choices, _KEEP, _DROP],
         "many",
         default,

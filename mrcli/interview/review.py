@@ -62,6 +62,7 @@ class Review:
         suspect = self._suspect(error)
         if suspect and not offers and error.statement not in self._tried:
             self._tried.add(error.statement)
+            self.talk.forget("mend/")
             return self.talk.reopen(suspect, page)
         choices = [*offers, *self._changes("Change an answer")]
         text = "What should change? If the sheet has a slip, stop with Ctrl-C and correct it."
@@ -71,6 +72,9 @@ class Review:
     def _act(self, answer: Remedy | str, number: int) -> Exception:
         if isinstance(answer, Remedy):
             return self.talk.record(_mending(number, answer), answer)
+        if not answer.startswith("mend/"):
+            # A remedy was for the answers as they were, and must not override a new one.
+            self.talk.forget("mend/")
         return self.talk.reopen(answer)
 
     def _changes(self, heading: str) -> list[Choice]:

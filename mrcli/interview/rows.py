@@ -111,6 +111,7 @@ def _ask_role(talk: Talk, draft: Draft, kind: Kind, role: Role, guess: Guess, pl
     if not names and role.name != "history":
         plain = False
         names = [spoken(c) for c in columns if usual_role(c.name) == role.name][:1]
+    choices += [Choice(OWN, role.optional)] * bool(role.optional)
     question = Question(
         f"{kind.name}/{role.name}",
         role.topic,
@@ -120,9 +121,10 @@ def _ask_role(talk: Talk, draft: Draft, kind: Kind, role: Role, guess: Guess, pl
         names if role.many else next(iter(names), None),
     )
     chosen = ask_columns(talk, draft, question, plain=plain)
-    if role.otherwise and chosen == [OWN]:
+    chosen = [name for name in chosen if name != OWN]
+    if role.otherwise and not chosen:
         _ask_role(talk, draft, kind, role.otherwise[1], guess, plain)
-    elif value := _as_option(draft, chosen):
+    elif chosen and (value := _as_option(draft, chosen)):
         draft.add(col={role.name: value})
 
 

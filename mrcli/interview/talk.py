@@ -141,5 +141,8 @@ class Talk:
         self._answers[question.key] = answer
         return _Again()
 
+    def forget(self, prefix: str) -> None:
+        self._answers = {key: x for key, x in self._answers.items() if not key.startswith(prefix)}
+
     def answered(self, key: str) -> Any:
         return self._answers.get(key)

@@ -44,8 +44,8 @@ def _ask_column(talk: Talk, draft: Draft, kind: Kind, guess: Guess) -> None:
     # Codes such as M1 and R2 give both the mark and the visit.
     columns = [c for c in (*draft.free(), *draft.role("recaptured")) if c.varies]
     guessed = [c for c in draft.columns(guess.roles.get("visit")) if c in columns]
-    # No guess takes a row for two captures.
-    guessed *= kind.name != "twice"
+    if kind.name == "twice" and "revisit" not in guess.roles:
+        guessed = []
     likely = [c for c in columns if c in guessed or _may_be_visit(c, kind)]
     if kind.layout == "removal":
         likely = [c for c in likely if c in guessed or says(c, "pass")] or likely
@@ -88,7 +88,7 @@ def _ask_column(talk: Talk, draft: Draft, kind: Kind, guess: Guess) -> None:
     elif answer != _IN_ORDER.value:
         draft.add(col={"visit": answer})
         if kind.name == "twice":
-            _ask_later(talk, draft)
+            _ask_later(talk, draft, guess)
         column = draft.role("visit")[0]
         unasked = column is not dates and "visit_by" not in draft.given
         if (merges or kind.name == "twice") and unasked and (spans := _spans(draft, column)):
@@ -154,10 +154,13 @@ def _merge_dates(talk: Talk, draft: Draft, answer: str) -> None:
     draft.add(visit_by=span)
 
 
-def _ask_later(talk: Talk, draft: Draft) -> None:
+def _ask_later(talk: Talk, draft: Draft, guess: Guess) -> None:
     if "revisit" not in draft.given.get("col", {}):
         text = "Which column says when it was caught again? Choose several if it has several."
-        question = Question("revisit", "Later capture", text, choices_of(draft.free()), "many")
+        likely = list(map(spoken, draft.columns(guess.roles.get("revisit"))))
+        question = Question(
+            "revisit", "Later capture", text, choices_of(draft.free()), "many", likely
+        )
         draft.add(col={"revisit": ",".join(ask_columns(talk, draft, question))})
 
 
