@@ -58,7 +58,8 @@ def _ask_column(talk: Talk, draft: Draft, kind: Kind, guess: Guess) -> None:
     choices += [replace(x, heading=f"Dates in {dates and dates.name!r}, merged") for x in spans]
     rest = choices_of([column for column in columns if column not in likely])
     choices += [replace(choice, heading="Other columns") for choice in rest]
-    own = [_NO_VISITS] * (kind.name == "tagged") + [_SEVERAL] * (kind.name != "twice")
+    own = [_NO_VISITS] * (kind.name == "tagged")
+    own += [_SEVERAL] * (kind.name != "twice" and len(columns) > 1)
     own += [_IN_ORDER] * (kind.name in ("visit", "pass", "trap"))
     choices += [replace(choice, heading="Or") for choice in own]
     default = spoken(likely[0]) if likely else None
