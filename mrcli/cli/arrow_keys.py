@@ -88,6 +88,8 @@ def _fit(question: Question, application: Application[Any], keys: KeyBindings) -
     def footer() -> str:
         lines = [f"  ({len(question.choices)} choices: the list scrolls)"]
         lines *= len(control.filtered_choices) > height
+        if _finds_nothing(control):
+            lines = ["  Nothing has that in it. Backspace shortens the search."]
         if question.form == "many":
             ticked = printable(question.spell(_values(question, control.selected_options)))
             lines.append(
@@ -100,6 +102,23 @@ def _fit(question: Question, application: Application[Any], keys: KeyBindings) -
     application.layout = Layout(whole, layout.current_window)
     if question.form == "many":
         _bind_ticking(question, control, keys)
+    else:
+        keys.add(" ", eager=True)(lambda _: _search_on(control))
+    # A search that finds nothing shows the whole list, whose first line nobody meant.
+    in_vain = Condition(lambda: _finds_nothing(control))
+    for key in ("enter", " "):
+        keys.add(key, eager=True, filter=in_vain)(lambda _: None)
+
+
+def _finds_nothing(control: InquirerControl) -> bool:
+    # Asking for the choices runs the search, which keys typed ahead of the screen have not.
+    return bool(control.search_filter and control.filtered_choices and not control.found_in_search)
+
+
+def _search_on(control: InquirerControl) -> None:
+    """Where nothing is ticked, a space belongs to the words that are sought."""
+    if control.search_filter:
+        control.search_filter, control.pointed_at = f"{control.search_filter} ", 0
 
 
 def _bind_ticking(question: Question, control: InquirerControl, keys: KeyBindings) -> None:

@@ -87,6 +87,13 @@ def test_arrow_keys_search_go_back_and_save(file):
     assert "2 visits, 10 captures" in at.seen and counted(data) == (3, 18, 8)
 
 
+def test_a_search_takes_spaces_and_one_in_vain_chooses_nothing(file):
+    at = Terminal("init", file(PONDS), term="xterm").answer("one row", "removal passx\r")
+    at.wait("Nothing has")
+    at.child.send("\x7f\r")
+    assert at.answer("says the pass", CTRL_C).end() == 130
+
+
 @pytest.mark.parametrize(("term", "key"), [("dumb", CTRL_C), ("dumb", CTRL_D), ("xterm", CTRL_C)])
 def test_stopping_writes_nothing(term, key, file):
     data = file(PONDS)
