@@ -102,7 +102,8 @@ def of(command: str, *, without: Sequence[str] = (), everyday: Sequence[str] = (
     """The files and the flags of a command that reads data."""
     files = click.argument("data", nargs=-1, type=click.Path(readable=False), metavar="[FILE]...")
     own = (entry for name, entry in TABLES[command].items() if name not in without)
-    return bundle(files, *(flag(entry, everyday=entry.name in everyday) for entry in own))
+    # A recipe may give an option that is required. The function checks that.
+    return bundle(files, *(flag(x, everyday=x.name in everyday, required=False) for x in own))
 
 
 def typed(options: Mapping[str, Any]) -> dict[str, Any]:

@@ -100,6 +100,8 @@ def _from_table(table: Table, options: Options) -> Built:
     notices = (
         [x for x in sheet.notices if x.code not in _OF_ORDER] if options.lists else sheet.notices
     )
+    if not options.by_recipe:
+        notices += no_effect.of_derived(sheet, dict(columns), source)
     dataset = Dataset(table.name, groups, [Reading(table.name, layout, columns)], notices)
     failed = sum(len(parts[place][1]) for place in errors) / sum(len(rows) for _, rows in parts)
     return Built(dataset, sheet, row_a_study, errors, failed)

@@ -1,7 +1,7 @@
 """Warnings for the reading options that were given and have nothing to act on."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 
 from mrcli.core.errors import MrError
@@ -9,6 +9,7 @@ from mrcli.core.notices import NO_EFFECT, Notice, warning
 from mrcli.core.remedies import spelled
 from mrcli.reading.columns.dates import without_prefix
 from mrcli.reading.columns.schedule import arrange
+from mrcli.reading.columns.vocabulary import usual_role
 from mrcli.reading.sheet import Sheet
 from mrcli.reading.table import Table
 from mrcli.reading.tidying.periods import missing_periods
@@ -32,6 +33,15 @@ def of_sheet(sheet: Sheet, layout: str, source: Table) -> Iterator[Notice]:
             yield notice(f"{role!r} is read as a count", yes=...)
     if "tag" in options.col and layout not in _WITH_TAGS and "tag" not in sheet.used.values():
         yield notice(f"the {layout} layout uses no tags", col={"tag": options.col["tag"]})
+
+
+def of_derived(sheet: Sheet, roles: Mapping[str, str], source: Table) -> Iterator[Notice]:
+    """`roles` has each header's. A key to join on, or a date, can matter and have none."""
+    options = sheet.options
+    if options.join is None and not missing_periods(source, [*options.by, *options.where]):
+        for name in source.computed:
+            if roles.get(name) == "" and usual_role(name) != "visit":
+                yield notice(f"{name!r} is not used", derive=...)
 
 
 def of_every_file(notices: Sequence[Notice], files: int) -> list[Notice]:

@@ -54,6 +54,8 @@ class Options:
     derive: Mapping[str, str] = field(default_factory=dict)
     join: str | os.PathLike[str] | None = None
     lists: bool = False
+    # A recipe serves every command, so some of its columns may be idle in this one.
+    by_recipe: bool = False
     # The values of `where` that a recipe gave, and that a season may be without.
     may_lack: frozenset[str] = frozenset()
 

@@ -150,6 +150,8 @@ class Table:
     hidden_lines: Sequence[int] = ()
     # The headers that a computed column was made from.
     operands: tuple[str, ...] = ()
+    # The computed columns that took no other's place.
+    computed: tuple[str, ...] = ()
 
     def __len__(self) -> int:
         return len(self.lines)

@@ -63,7 +63,7 @@ VALUES = {
     "visit_by": "year",
     "merge_visits": 2,
     "year_starts": 6,
-    "derive": {"site": "1"},
+    "derive": {"wet": "2.5"},
     "join": "no-such-sites.csv",
     "date_format": "dmy",
     "sheet": 2,

@@ -92,6 +92,12 @@ def test_cells_that_give_no_value(file):
         derived(file("site,count,2019 / A,1,4"), "2019+count")
 
 
+def test_a_computed_column_that_nothing_uses(file):
+    path = file("pass,catch,long / 1,40,5.5 / 2,15,5.5 / 3,4,5.5")
+    assert "no-effect" in codes(mrcli.estimate(path, derive={"wet": "long*3"}))
+    assert "no-effect" not in codes(mrcli.estimate(path, derive={"wet": "long*3"}, per="wet"))
+
+
 def test_decimal_commas(file):
     path = file("site;pass1;pass2;length;width / A;40;10;0,5;2,468 / B;30;10;12,5;2")
     rows = mrcli.estimate(path, derive={"m2": "length*width"}, per="m2")

@@ -213,7 +213,15 @@ def test_flags_override_it(mr, file):
     assert mr("estimate", path, "--no-recipe", "--recipe", "x.mr.toml").code == 2
 
 
-@pytest.mark.parametrize("command", [x for x in TABLES if set(READING) <= set(TABLES[x])])
+def test_a_comparison_follows_it(mr, file):
+    path = file("site,year,pass1,pass2 / A,2023,200,60 / A,2024,90,25")
+    saved(path, by=["site", "year"], over="year")
+    assert mr("compare", path, "--format", "json").rows[0]["comparison"] == "2024 / 2023"
+
+
+@pytest.mark.parametrize(
+    "command", [x for x in TABLES if set(READING) <= set(TABLES[x]) and x != "compare"]
+)
 def test_every_command_follows_it_and_passes_over_the_rest(file, tmp_path, command):
     function = getattr(mrcli, command)
     study = Survey(1).log()
@@ -225,8 +233,6 @@ def test_every_command_follows_it_and_passes_over_the_rest(file, tmp_path, comma
         if "output" in inspect.signature(function).parameters
         else {}
     )
-    if any(entry.option.required for entry in TABLES[command].values()):
-        pytest.skip("It needs more than a study.")
     result = function(path, recipe=other, **more)
     assert "recipe" in [note.code for note in result.notes]
     assert "no-effect" not in codes(result)

@@ -60,7 +60,7 @@ def followed(recipe: Recipe, tables: Sequence[Table], given: ReadOptions) -> Dat
 
 def _options(recipe: Recipe, given: ReadOptions) -> Options:
     own = list(Options.of({"where": recipe.options.get("where")}).where.values())
-    return replace(Options.of(given), may_lack=frozenset(chain(many(own), *own)))
+    return replace(Options.of(given), by_recipe=True, may_lack=frozenset(chain(many(own), *own)))
 
 
 def _without_absent_ignores(

@@ -140,6 +140,7 @@ def with_derived(table: Table, formulas: Sequence[Formula]) -> Table:
             table,
             columns=columns + [column] * (not same),
             notices=[*table.notices, *_blanks(table, column, operands, formula.tree)],
+            computed=table.computed + (column.name,) * (not same),
             operands=(*table.operands, *(c.name for c in operands if c not in same)),
         )
     return table
