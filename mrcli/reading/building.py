@@ -9,6 +9,7 @@ from mrcli.core.errors import DataError
 from mrcli.core.notices import Notice
 from mrcli.core.progress import tracked
 from mrcli.core.study import Study
+from mrcli.core.terms import wording
 from mrcli.designs.lists.record import as_lists
 from mrcli.reading import grouping, no_effect
 from mrcli.reading.columns import hints, unused
@@ -54,6 +55,16 @@ class Built:
 
 
 def build(tables: Sequence[Table], options: Options) -> Built:
+    built = _build(tables, options)
+    said = any(notice.code != "lists" for notice in built.dataset.notices)
+    if said and built.dataset.of_lists and not options.lists:
+        # Only the reading showed that they are lists, so its notices are worded again.
+        with wording(lists=True):
+            return _build(tables, options)
+    return built
+
+
+def _build(tables: Sequence[Table], options: Options) -> Built:
     tables = [replace(table, notices=list(table.notices)) for table in tables]
     if len(tables) == 1:
         return _from_table(tables[0], options)

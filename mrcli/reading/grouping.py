@@ -159,7 +159,7 @@ def _pooled_files(sheet: Sheet, grouping: list[Column]) -> list[Notice]:
     recaptures = _distinct(animal, place, visit) > _distinct(animal, place)
     if not recaptures or _distinct(group, place) == _distinct(group) or _move(animal, visit, place):
         return []
-    return [pooled(file, why="no animal moves from one to another")]
+    return [pooled(file, why=f"no {word('animal')} moves from one to another")]
 
 
 def _marks_cross(sheet: Sheet, column: Column) -> bool:

@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
 class SeveralLists(Design["Listed"]):
     subject = "lists"
-    needs = "visits that are lists"
+    needs = "lists of people"
     methods = (*Closed.methods, DEPENDENT_LISTS)
     record = Lists
     takes = Closed.takes | {"covariate"}

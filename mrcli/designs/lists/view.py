@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from mrcli.core.page import Grid, Page, figure, grid, span
 from mrcli.core.remedies import Remedy
 from mrcli.core.request import Request
-from mrcli.core.wording import animals, level_name, listing, percent
+from mrcli.core.wording import animals, group_name, level_name, listing, percent
 from mrcli.designs.capture_models.ranking import Ranking
 from mrcli.designs.common.columns import group_column
 from mrcli.designs.common.formula_text import INTERVAL_TEXT
@@ -191,6 +191,9 @@ def _remarks(answers: Sequence[Answer[Listed]], request: Request) -> Page:
     if answers[0].rows[0].group:
         titles = dict.fromkeys(_title(answer.rows[0]) for answer in answers)
         page.append(f"Method: {'; '.join(titles)}.")
+        for row in (answer.rows[0] for answer in answers):
+            if row.classes:
+                page += [f"In {group_name(row.group)}:", classes_grid(row.classes, row.level)]
     if ratio := request.odds_ratio:
         page.append(f"The number on no list is multiplied by {ratio:g}, the odds ratio assumed.")
     elif any(x.rows[0].heterogeneity and len(x.detail.table.names) == 2 for x in answers):

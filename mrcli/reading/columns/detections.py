@@ -6,6 +6,7 @@ import numpy as np
 
 from mrcli.core.remedies import Remedy
 from mrcli.core.samples import Array
+from mrcli.core.terms import either, word
 from mrcli.core.wording import plural
 from mrcli.reading.columns import hints, values
 from mrcli.reading.columns.tags import Tags
@@ -72,8 +73,10 @@ def missed(sheet: Sheet, tags: Tags, visit: Array, batches: values.Parsed | None
         absent |= said.at(np.arange(len(table)), may_be_missing=True) != 1
     if absent.any() and (source := column or (batches and batches.column)):
         rows = np.flatnonzero(absent)
-        message = f"By {source.name!r}, {plural(rows.size, 'row')} had no capture"
-        remedy = Remedy("If every row is a capture", col(ignore=source))
+        message = f"By {source.name!r}, {plural(rows.size, 'row')} had no {word('capture')}"
+        remedy = Remedy(
+            either("If every row is a capture", "If every row counts"), col(ignore=source)
+        )
         guessed = source.name not in sheet.options.col.values()
         sheet.note("not-detected", f"{message} ({table.line_list(rows)}).", *[remedy] * guessed)
     return absent

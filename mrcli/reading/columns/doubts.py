@@ -6,6 +6,7 @@ import numpy as np
 
 from mrcli.core.notices import Notice, warning
 from mrcli.core.remedies import Remedy
+from mrcli.core.terms import either, word
 from mrcli.core.wording import plural, quoted
 from mrcli.reading.columns import detections, hints, tags, values
 from mrcli.reading.columns.vocabulary import kind_of
@@ -43,8 +44,8 @@ def _detection(sheet: Sheet, column: Column, layout: str) -> Notice | None:
     yes = [text for text in column.levels if values.flag_value(text) == 1]
     options = col(caught=column) if layout == "log" else {"where": {spoken(column): yes}}
     doubt = (
-        "which may say whether the animal was found. Every row was counted as a capture, so the "
-        "estimate is off if some were not."
+        f"which may say whether the {word('animal')} was found. Every row was counted as "
+        f"{either('a capture', 'an entry')}, so the estimate is off if some were not."
     )
     return _unused(column, doubt, Remedy("If it says so", options))
 
@@ -98,10 +99,12 @@ def _second_tag(sheet: Sheet, column: Column, layout: str) -> Notice | None:
     if not tags.is_companion(named[0], column, sheet.traces.visit, group):
         return None
     doubt = (
-        f"which may be a second tag. It shows recaptures that {quoted(named[0].name)} misses, so "
-        "the estimate may be too high."
+        f"which may be a second {word('tag')}. It shows {word('recaptures')} that "
+        f"{quoted(named[0].name)} misses, so the estimate may be too high."
     )
-    return _unused(column, doubt, Remedy("If it is a tag", col(tag=[*named, column])))
+    return _unused(
+        column, doubt, Remedy(either("If it is a tag", "If it is one"), col(tag=[*named, column]))
+    )
 
 
 def is_serial(table: Table, column: Column) -> bool:

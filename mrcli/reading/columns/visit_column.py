@@ -10,7 +10,7 @@ from mrcli.core.errors import DataError
 from mrcli.core.notices import Notice, warning
 from mrcli.core.remedies import Remedy
 from mrcli.core.samples import Array
-from mrcli.core.terms import word
+from mrcli.core.terms import either, word
 from mrcli.core.wording import listing, quoted
 from mrcli.reading.columns import hints
 from mrcli.reading.columns.dates import split_time
@@ -116,9 +116,10 @@ class Visits:
         names = [self.schedule.names[index] for index in present.tolist()]
         notices += self.span_warning(rows)
         if self.schedule.ordered_by == "appearance":
-            message = (
+            message = either(
                 f"The visits are taken in the order in which they appear: {listing(names)}. "
-                "If that is wrong, number them or give their dates."
+                "If that is wrong, number them or give their dates.",
+                f"Taken as lists of people: {listing(names)}.",
             )
             mixed = len(names) > 2 and bool((np.diff(visit) < 0).any())
             # A word among numbered visits may be a slip, which then counts as a visit.

@@ -6,6 +6,7 @@ import numpy as np
 
 from mrcli.core.notices import warning
 from mrcli.core.samples import Array
+from mrcli.core.terms import either
 from mrcli.core.wording import plural
 from mrcli.reading.columns import hints, values
 from mrcli.reading.sheet import Sheet, combined
@@ -55,10 +56,12 @@ def set_aside(sheet: Sheet, silent: Array, visit: Array, *, tagged: bool) -> Non
         return
     sheet.idle = empty
     rows = np.flatnonzero(empty)
-    message = (
+    message = either(
         f"Set aside {plural(len(rows), 'row')} with nothing written of an animal, as for an empty "
         f"trap or a spare row ({table.line_list(rows)}). If those were captures, the counts are "
-        f"short: write {'no tag for the tag' if tagged else '0 for the recapture flag'} there."
+        f"short: write {'no tag for the tag' if tagged else '0 for the recapture flag'} there.",
+        f"Set aside {plural(len(rows), 'row')} with no identifier ({table.line_list(rows)}). If "
+        "those are people, the lists are short: give each an identifier.",
     )
     sheet.notices.append(warning("empty-rows", message))
 

@@ -8,7 +8,7 @@ from mrcli.core.notices import Notice, note, warning
 from mrcli.core.remedies import Remedy
 from mrcli.core.samples import Array, Histories
 from mrcli.core.study import Study
-from mrcli.core.terms import word, wording
+from mrcli.core.terms import either, word
 from mrcli.core.wording import listing, plural, quoted
 from mrcli.designs.lists.record import Lists
 from mrcli.designs.removal.record import Removals
@@ -48,7 +48,6 @@ def builder(sheet: Sheet) -> Builder:
     animals = None if count is None else values.counts(table, count)
     identity = next(iter(sheet.candidates("tag")), None)
     details = Details.of(sheet)
-    of_lists = grid.lists or sheet.options.lists
     made_by_others = _with_a_catch(sheet, grid)
     sheet.notices += _like_removals(sheet, patterns, animals)
 
@@ -60,12 +59,11 @@ def builder(sheet: Sheet) -> Builder:
         never: Array = own.sum(axis=1) == 0
         sizes = np.ones(len(rows)) if animals is None else animals.at(rows, never).clip(0)
         if (unseen := rows[never & (sizes > 0)]).size:
-            nowhere = "on no list" if of_lists else "with no capture at all"
+            nowhere = either("with no capture at all", "on no list")
             message = f"Set aside {plural(unseen.size, 'row')} {nowhere}"
             notices.append(note("never-caught", f"{message}: {table.line_list(unseen)}."))
         if identity is not None:
-            with wording(lists=of_lists):
-                notices += _repeated_animals(sheet, identity, rows)
+            notices += _repeated_animals(sheet, identity, rows)
         if made_by_others.any():
             made &= ~_left_over(sizes @ own, made & made_by_others, grid.labels, notices)
         if not made.any():
@@ -105,7 +103,7 @@ def as_removals(sheet: Sheet) -> Builder:
 
 
 def _like_removals(sheet: Sheet, patterns: Array, animals: values.Parsed | None) -> list[Notice]:
-    if sheet.options.layout is not None or patterns.sum(axis=1).max() > 1:
+    if sheet.options.layout or sheet.options.lists or patterns.sum(axis=1).max() > 1:
         return []
     caught = (np.ones(len(patterns)) if animals is None else animals.values.clip(0)) @ patterns
     if not caught[0] > caught[-1] or not caught[1:].any():

@@ -10,6 +10,7 @@ from mrcli.core.errors import DataError
 from mrcli.core.notices import Notice, note, warning
 from mrcli.core.samples import Array, Histories
 from mrcli.core.study import Study, check_visit_limit
+from mrcli.core.terms import word
 from mrcli.core.wording import listing, plural, quoted
 from mrcli.designs.lists.record import Lists
 from mrcli.reading.columns import detections, tags, values, visit_column
@@ -41,7 +42,9 @@ def builder(sheet: Sheet) -> Builder:
     if "tag" not in sheet.named and (more := tags.companions(sheet, columns[0], visit)):
         columns += [sheet.use(column, "tag") for column in more]
         names = listing((quoted(column.name) for column in columns), 4, " and ")
-        sheet.note("second-tags", f"{names} were read as tags of the same animals.")
+        sheet.note(
+            "second-tags", f"{names} were read as {word('tags')} of the same {word('animals')}."
+        )
     group = combined(sheet.by, len(table))
     found = tags.identified(columns, group)
     tagged = found.tagged & ~tag_checks.words_for_no_tag(
@@ -131,7 +134,9 @@ class _Log:
             return np.ones(len(rows), dtype=np.int8)
         sizes = self.batches.at(rows, may_be_missing=True)
         if (several := rows[known & (sizes > 1)]).size:
-            problem = "one tag cannot be several animals. Give each its own row."
+            problem = (
+                f"one {word('tag')} cannot be several {word('animals')}. Give each its own row."
+            )
             raise self.sheet.table.error(several[0], self.batches.column, problem)
         return np.abs(sizes)
 

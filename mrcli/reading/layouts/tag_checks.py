@@ -143,9 +143,10 @@ def warning_of_tests(sheet: Sheet, tag: Column, tests: Array) -> Notice:
     rows = np.flatnonzero(tests)
     codes = list(tag.take(rows).levels)
     message = (
-        f"Tags with the codes of test transponders were counted as animals: "
+        f"{word('tags').capitalize()} with the codes of test transponders were counted as "
+        f"{word('animals')}: "
         f"{listing(map(quoted, codes), 3)} ({sheet.table.line_list(rows)}). If they only test the "
-        "reader, their recaptures are false and the estimate is too low."
+        f"reader, their {word('recaptures')} are false and the estimate is too low."
     )
     patterns = codes if len(codes) <= _MOST_WORDS else sorted({f"{code[:4]}*" for code in codes})
     leave_out = Remedy("To leave them out", {"where": {f"{spoken(tag)}!": patterns}})
@@ -166,10 +167,11 @@ def two_sexes(sheet: Sheet, tag: Column, tagged: Array, visit: Array) -> list[No
         if (both := np.intersect1d(capture[male[rows]], capture[female[rows]])).size:
             rows = rows[np.isin(capture, both)]
             message = (
-                f"A male and a female share a tag on one visit: "
+                f"A male and a female share {either('a tag', 'an identifier')} on one "
+                f"{word('visit')}: "
                 f"{listing(map(quoted, tag.take(rows).levels), 6)} "
-                f"({sheet.table.line_list(rows)}). Each pair counted as one animal. If they are "
-                "two, the estimate is too low: correct the tags."
+                f"({sheet.table.line_list(rows)}). Each pair counted as one {word('animal')}. If "
+                f"they are two, the estimate is too low: correct the {word('tags')}."
             )
             return [warning("tag-conflict", message)]
     return []

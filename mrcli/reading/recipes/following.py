@@ -15,6 +15,7 @@ from mrcli.core.errors import DataError, MrError
 from mrcli.core.notices import Notice, note, warning
 from mrcli.core.options.reading import ReadOptions
 from mrcli.core.remedies import Remedy, merged
+from mrcli.core.terms import word
 from mrcli.core.wording import listing, quoted
 from mrcli.reading.building import Built, build
 from mrcli.reading.columns.values import no_values
@@ -45,8 +46,9 @@ def followed(recipe: Recipe, tables: Sequence[Table], given: ReadOptions) -> Dat
     if new := [name for name in new if name not in read and squashed(name) not in named]:
         message = (
             f"The recipe does not know the column{'s' * (len(new) > 1)} "
-            f"{listing(map(quoted, new), 6)}, which went unused. If that holds visits, counts or "
-            "tags, the estimate is off. Give it a role in the recipe, or list it there as unused."
+            f"{listing(map(quoted, new), 6)}, which went unused. If that holds "
+            f"{word('visits')}, counts or {word('tags')}, the estimate is off. Give it a role in "
+            "the recipe, or list it there as unused."
         )
         notices.append(warning("new-column", message))
     notices += [notice for table in tables for notice in _new_codes(recipe, table)]

@@ -114,6 +114,8 @@ def _stacked(parts: Sequence[Column | None], tables: Sequence[Table]) -> Column:
 def _visit_column(table: Table, options: Options) -> Column:
     """The files are the visits, unless their own dates give the order or say otherwise."""
     file, finer = table.columns[0], []
+    if options.lists:
+        return file
     tags = _tag_columns(table, options)
     for column in Sheet(table, Options()).candidates("visit"):
         if tags and retraps.share_days(file, tags[0], column, options):

@@ -8,6 +8,7 @@ import numpy as np
 
 from mrcli.core.errors import DataError
 from mrcli.core.notices import note, warning
+from mrcli.core.terms import word
 from mrcli.reading.columns.date_parts import calendar_parts
 from mrcli.reading.columns.vocabulary import IGNORE, kind_of, role_of, usual_role
 from mrcli.reading.files import summaries
@@ -84,7 +85,7 @@ def _filled_down(table: Table, column: Column) -> Column:
         table.notices.append(note("filled-down", f"{message}."))
     elif not kind_of(column.name) and _written_once_a_run(column):
         lines = table.line_list(np.flatnonzero(~column.filled))
-        advice = "If those rows are of other visits, fill them in."
+        advice = f"If those rows are of other {word('visits')}, fill them in."
         table.notices.append(warning("filled-down", f"{message} ({lines}). {advice}"))
     else:
         return column

@@ -9,6 +9,7 @@ import numpy as np
 from mrcli.core.notices import Notice, note, warning
 from mrcli.core.remedies import Remedy
 from mrcli.core.samples import Array
+from mrcli.core.terms import word
 from mrcli.core.wording import listing, plural, quoted
 from mrcli.reading.columns import hints, values
 from mrcli.reading.columns.vocabulary import (
@@ -208,7 +209,7 @@ def _not_adding_up(
         message = (
             f"{listing(map(quoted, found), 3)} in {column.name!r} is not the sum of other rows "
             f"({table.line_list(np.flatnonzero(rows))}), and was read as data. If it is a total, "
-            "animals count twice, and it or one of its rows has a slip."
+            f"{word('animals')} count twice, and it or one of its rows has a slip."
         )
         leave_out = Remedy("To leave it out", {"where": {f"{spoken(column)}!": found}})
         yield warning("possible-total", message, leave_out)

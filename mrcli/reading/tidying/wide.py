@@ -10,6 +10,7 @@ from mrcli.core import limits
 from mrcli.core.errors import DataError
 from mrcli.core.notices import note
 from mrcli.core.samples import Array
+from mrcli.core.terms import word
 from mrcli.core.wording import listing
 from mrcli.reading.columns import dates, values
 from mrcli.reading.columns.schedule import arrange, nested_periods
@@ -165,7 +166,9 @@ def with_visits_picked(table: Table, options: Options) -> tuple[Table, Options]:
             f"{table.name}: visits cannot be picked so. At least two must be left, and a column "
             "of deaths does not say on which visit they fell."
         )
-    table.notices.append(note("where", f"Kept the visits {listing(c.name for c in picked)}."))
+    table.notices.append(
+        note("where", f"Kept the {word('visits')} {listing(c.name for c in picked)}.")
+    )
     named = {**options.col, "history": ",".join(column.name for column in picked)}
     where = {name: wanted for name, wanted in options.where.items() if name not in asked}
     columns = [column for column in table.columns if column in picked or column not in visits]

@@ -103,6 +103,25 @@ def test_the_users_own_words_stay(mr, file):
     assert "animal control" in out and "home visits" in out
 
 
+@pytest.mark.parametrize("flags", [["--lists"], []])
+def test_a_file_a_list(flags, mr, file):
+    files = []
+    for step, name in enumerate(_NAMED.values(), 2):
+        rows = [f"P{x},{'FM'[x % 7 < 3]}" for x in range(0, 200, step)]
+        files.append(file("\n".join(["id,sex", *rows, "P0,F"]), f"{name}.csv"))
+    run = mr("estimate", *files, *flags)
+    assert "3 lists" in run.out and not said_of_animals(run.out + run.err)
+
+
+def test_a_date_on_each_file_is_no_list(mr, file):
+    files = []
+    for step, name in enumerate(_NAMED.values(), 2):
+        rows = [f"P{x},2020-01-{x % 5 + step:02}" for x in range(0, 200, step)]
+        files.append(file("\n".join(["id,date", *rows]), f"{name}.csv"))
+    [row] = mr("estimate", *files, "--lists", "--format", "json").rows
+    assert [one["name"] for one in row["lists"]] == list(_NAMED.values())
+
+
 def test_one_list_of_people(mr, file):
     sheet = pd.DataFrame({"times": [1, 2, 3, 4], "freq": [60, 25, 8, 2]})
     for command in ("estimate", "check"):
