@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from mrcli.analysis.results import Context, Result, Series
 from mrcli.core.page import Page, figure, grid
 from mrcli.core.remedies import spelled
+from mrcli.core.terms import either
 from mrcli.core.wording import group_name, level_name
 from mrcli.designs.common.columns import group_column
 from mrcli.reading.table import squashed
@@ -104,7 +105,10 @@ def assumptions(context: Context) -> Iterator[str]:
     request, answered = context.request, [x for x in context.parts if not x.row.error]
     assert request is not None
     ground = "" if has_densities(context) else " and covered the same ground"
-    yield f"This assumes that each survey was of a closed population{ground}."
+    yield either(
+        f"This assumes that each survey was of a closed population{ground}.",
+        "This assumes that the lists were gathered and matched alike each time.",
+    )
     if any(part.size for part in answered):
         if request.share:
             yield (

@@ -271,6 +271,9 @@ class ReportOptions(AnswerOptions, total=False):
                 "strata",
                 "with_replacement",
                 "per",
+                "share",
+                "total_by",
+                "over",
             ),
         ),
     ]

@@ -16,6 +16,7 @@ from mrcli.designs.lists.table import ListTable
 from mrcli.designs.lists.terms import ListModel
 from mrcli.reading.pipeline import read
 from tests.support import SHARED, by_model, needs_shared, sample, verifies
+from validation.lists import simulated_sheet
 
 COUNTS = [131, 70, 19, 95, 28, 61, 38]
 INJECTORS = SHARED / "lists" / "injectors.csv"
@@ -150,6 +151,13 @@ def test_lists_that_share_nobody_have_no_estimate():
 def test_a_list_that_shares_nobody_is_named():
     result = mrcli.estimate(lists([50, 60, 0, 70, 0, 30, 0]), lists=True)
     assert "Nobody on 'v3'" in result.warnings[0].message
+
+
+def test_the_interval_covers_dependent_lists_with_a_covariate():
+    rng = np.random.default_rng(2)
+    sheets = [simulated_sheet(rng, 1000, 3, 0.3, 0).assign(site=site) for site in range(100)]
+    rows = mrcli.estimate(pd.concat(sheets), lists=True, covariate="kind", by="site")
+    assert sum(row.reported_lower <= 1000 <= row.reported_upper for row in rows) >= 93
 
 
 def test_a_huge_extrapolation_is_doubted():
