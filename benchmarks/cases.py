@@ -11,10 +11,12 @@ ROOT = Path(__file__).parent.parent
 _COTTONTAILS = ROOT.parent / "shared" / "field-files" / "inp_cottontail.inp"
 _PIKE = ROOT.parent / "shared" / "peers" / "data" / "data_NorthernPike.csv"
 _INJECTORS = ROOT.parent / "shared" / "lists" / "injectors.csv"
+_TROUT = ROOT.parent / "shared" / "monitoring" / "data" / "removal_susquehanna.csv"
 
 MR = (sys.executable, "-m", "mrcli")
 _READ_CSV = "import pandas, sys; pandas.read_csv(sys.argv[1])"
 _BOOTSTRAP = "--N 250 --cells .04,.16,.16,.64 --bootstrap imputed --reps 10000 --boot-reps 5000"
+_SHARE = ("--share", "all", "--total")
 _BY_SITE, _BY_LENGTH = ("--by", "site"), ("--covariate", "length")
 
 
@@ -119,7 +121,23 @@ CASES = (
     Case("two-visits", "10,000 sites of two visits", _TWO_VISITS, 10_000, ratio=5),
     Case("csv", "The same, as CSV", [*_TWO_VISITS, "--format", "csv"], 10_000, ratio=5),
     *_sites("five", "{:,} sites of five visits", "estimate", 2000, "five-visit-sites", 5, few=2000),
-    *_sites("removal", "{:,} removal sites", "estimate", 10_000, "removal-sites", 4, few=2000),
+    *_sites("removal", "{:,} removal sites", "estimate", 10_000, "removal-sites", 5, few=2000),
+    Case(
+        "share",
+        f"Sharing, {'the 747 Susquehanna groups' if _TROUT.exists() else '747 removal sites'}",
+        ["estimate", _TROUT if _TROUT.exists() else Simulated("747-removal-sites"), *_SHARE],
+        "747 groups",
+        ratio=5,
+    ),
+    Case(
+        "share-x10",
+        "Sharing, 7,470 removal sites",
+        ["estimate", Simulated("7470-removal-sites"), *_SHARE],
+        7470,
+        Baseline("747 of them", (*MR, "estimate", Simulated("747-removal-sites"), *_SHARE)),
+        ratio=12,
+        megabytes=1000,
+    ),
     *_sites("logs", "{:,} tag logs", "estimate", 500, "logs", 15, few=50),
     *_sites("models", "Models, {:,} tag logs", "models", 100, "logs", 13, few=20),
     *_sites("check", "Check, {:,} tag logs", "check", 200, "logs", None, few=200),

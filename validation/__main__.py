@@ -9,6 +9,7 @@ from validation import (
     known_size,
     lists,
     models,
+    monitoring,
     other_designs,
     papers,
     strata,
@@ -24,6 +25,7 @@ PARTS = {
     "other_designs": other_designs.main,
     "covariates": covariates.main,
     "strata": strata.main,
+    "monitoring": monitoring.main,
 }
 
 if __name__ == "__main__":

@@ -8,7 +8,7 @@ import numpy as np
 
 from mrcli.analysis.groups import label_names
 from mrcli.analysis.results import Estimates, Part, Result, Series
-from mrcli.analysis.sharing import SPARSE, fit_together, size_of
+from mrcli.analysis.sharing import SPARSE, fit_together, shared_within, size_of
 from mrcli.core.errors import DataError, UsageError
 from mrcli.core.notices import FAILED, Notice, warning
 from mrcli.core.options import TABLES
@@ -31,8 +31,10 @@ def comparisons(estimates: Estimates, request: Request) -> Result[CompareRow]:
     parts = list(context.parts)
     [over] = label_names([part.group for part in parts], "over", [request.over])
     within = [name for name in parts[0].group.labels if name != over]
-    if not request.share and not request.names_answer and request.odds_ratio is None:
-        for _, places, pool in fit_together([x.group for x in parts], within, request, share=False):
+    if not request.names_answer and request.odds_ratio is None:
+        groups = [part.group for part in parts]
+        names = shared_within(groups, request) if request.share else within
+        for _, places, pool in fit_together(groups, names, request, for_ratios=True):
             for place, size in zip(places, pool.sizes, strict=True):
                 if not parts[place].row.error:
                     parts[place] = parts[place]._replace(size=size)
@@ -168,7 +170,7 @@ def _about(
                 "trend-weak",
                 f"The data set no upper limit for {listing(vague, 4)}, which may pull the trend.",
             )
-    elif row.lower == 0 or row.upper == math.inf:
+    elif (row.lower == 0 and row.ratio != 0) or row.upper == math.inf:
         yield warning(
             "ratio-unbounded",
             f"{row.comparison} is open on one side or both: one of its sizes has no upper limit, "

@@ -39,10 +39,15 @@ def _joinable(study: Study | None, request: Request) -> bool:
         return False
 
 
+def shared_within(groups: Sequence[Group], request: Request) -> list[str]:
+    return [] if many(request.share) == ["all"] else label_names(groups, "share", request.share)
+
+
 def fit_together(
-    groups: Sequence[Group], names: Sequence[str], request: Request, *, share: bool
+    groups: Sequence[Group], names: Sequence[str], request: Request, *, for_ratios: bool
 ) -> list[tuple[dict[str, str], list[int], Pool]]:
     """A pool for each value of the columns `names`: its labels, its groups' places and its fit."""
+    share = bool(request.share)
     pools: dict[tuple[tuple[str, ...], bool], dict[int, Study]] = {}
     for place, group in enumerate(groups):
         study = group.study
@@ -54,7 +59,14 @@ def fit_together(
         if len(studies) > 1 and any(study.seen for study in studies.values()):
             places = sorted(studies, key=lambda place: _order(groups[place]))
             ordered = [studies[place] for place in places]
-            pool = fit_pool(ordered, key, request.level, request.heterogeneity, share=share)
+            pool = fit_pool(
+                ordered,
+                key,
+                request.level,
+                request.heterogeneity,
+                share=share,
+                for_ratios=for_ratios,
+            )
             found.append((dict(zip(names, key[0], strict=True)), places, pool))
     return found
 
@@ -69,8 +81,8 @@ def shared(
 ) -> tuple[list[Part], list[Notice]]:
     """The parts with the shared answer as the one to report, and the notices that still hold."""
     groups, parts, said = [part.group for part in parts], list(parts), list[Notice]()
-    names = [] if many(request.share) == ["all"] else label_names(groups, "share", request.share)
-    for labels, places, pool in fit_together(groups, names, request, share=True):
+    names = shared_within(groups, request)
+    for labels, places, pool in fit_together(groups, names, request, for_ratios=False):
         said.append(_about_pool(pool, groups[places[0]]).about(labels))
         for place, size in zip(places, pool.sizes, strict=True):
             own = _about_size(size)
@@ -84,6 +96,8 @@ def shared(
             row = replace(part.row, warnings=(*part.row.warnings, _NOT_SHARED.code))
             parts[place] = part._replace(row=row)
     mended = {*SPARSE, FAILED, "unequal-wide", "heterogeneity-unused"}
+    if request.heterogeneity is None:
+        mended.add("unequal-catchability")
     joined = {_key(part.group.labels) for part in parts if part.size}
     kept = [x for x in notices if not (x.code in mended and _key(x.group) in joined)]
     return parts, [*kept, *said]

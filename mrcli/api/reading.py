@@ -6,11 +6,12 @@ from typing import Any
 
 from mrcli.core.arguments import many
 from mrcli.core.dataset import Dataset
-from mrcli.core.errors import UsageError
+from mrcli.core.errors import DataError, UsageError
 from mrcli.core.notices import no_effect
 from mrcli.core.options import TABLES
 from mrcli.core.remedies import spelled
 from mrcli.core.request import Request
+from mrcli.core.wording import quoted
 from mrcli.designs.registry import check_method
 from mrcli.reading.options import Data
 from mrcli.reading.pipeline import read
@@ -42,7 +43,16 @@ def read_for(request: Request, data: Data, idle: Sequence[str] = ()) -> Dataset:
     # Bailey's formula is that of sampling with replacement.
     if request.method == "bailey" and request.adding(method=None).is_plain and not request.all:
         reading["with_replacement"] = True
-    dataset = read(data, reading)
+    try:
+        dataset = read(data, reading)
+    except DataError as error:
+        # To the reader, the column that is compared is one more that divides the groups.
+        as_group, as_over = (
+            f"{quoted(str(over))} for {spelled(**{x: ...})}" for x in ("by", "over")
+        )
+        if over and as_group in str(error):
+            raise DataError(str(error).replace(as_group, as_over)) from None
+        raise
     if given := [name for name in idle if name in request.given]:
         return replace(dataset, notices=[*dataset.notices, no_effect(*given)])
     return dataset

@@ -117,7 +117,7 @@ def assumptions(context: Context) -> Iterator[str]:
             )
         else:
             yield "The chance of capture may differ between surveys."
-        yield "How much animals differ in catchability is taken to stay the same."
+        yield "How much animals differ in catchability is taken to stay about the same."
     if not all(part.size for part in answered):
         subject = "Some estimates" if any(part.size for part in answered) else "The estimates"
         yield f"{subject} were compared as they stand, with independent errors."

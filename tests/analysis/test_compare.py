@@ -124,6 +124,11 @@ def test_one_value_is_an_error_and_among_groups_only_its_own():
     assert [bool(row.error) for row in result] == [False, False, True]
 
 
+def test_a_missing_column_is_named_with_its_option():
+    with pytest.raises(mrcli.DataError, match="'yeer' for over"):
+        mrcli.compare(series(YEARS), over="yeer")
+
+
 def test_a_named_method_is_compared_as_it_stands():
     sizes = [row.estimate for row in mrcli.estimate(series(YEARS), by="year", method="zippin")]
     assert compare(YEARS, method="zippin")[0].ratio == pytest.approx(sizes[1] / sizes[0], rel=0.01)

@@ -58,16 +58,19 @@ def fit_pool(
     assumed_cv: float | None,
     *,
     share: bool,
+    for_ratios: bool,
 ) -> Pool:
     """Without `share` only the CV is common. `key` names the pool, and seeds its draws.
 
-    The studies must come in an order that the file's order cannot move.
+    The error for the shape of catchability is taken at its worst: common to the groups of a total,
+    and each group's own in a ratio. The studies come in an order that the file's cannot move.
     """
     removal, cvs, rng = is_removal(studies[0]), cvs_for(studies, assumed_cv), generator(key)
     evidence = evidence_of(studies, cvs)
     cv_shown = len(cvs) > 1 and any(one.visits > 2 for one in evidence)
     common = hierarchy.sample(hierarchy.posterior(evidence, cvs, cv_shown=cv_shown), rng)
-    errors = _common_errors(common, cvs, removal=removal)
+    normal, hidden = _common_errors(cvs, removal=removal)
+    error_sd = unseen.log_odds_error(cvs)[common.cv]
     pooled = np.sum([one.loglik[0] for one in evidence], axis=0)
     posteriors, draws, outsiders = [], [], []
     each = zip(evidence, hierarchy.log_catches(evidence), strict=True)
@@ -75,7 +78,8 @@ def fit_pool(
         posterior, logits, outsider = _given_common(one, common, x if share else None, rng)
         posteriors.append(posterior)
         log_odds = grid.log_odds_unseen(one.visits, cvs)[common.cv, logits]
-        odds = np.exp(unseen.with_hidden(log_odds + errors[0], errors[1]))
+        error = error_sd * (rng.permutation(normal) if for_ratios else normal)
+        odds = np.exp(unseen.with_hidden(log_odds + error, hidden))
         missed = rng.poisson(odds * rng.standard_gamma(max(one.seen, 1), DRAWS))
         draws.append((one.seen - one.dead + missed).astype(np.float32))
         outsiders.append(outsider)
@@ -99,10 +103,10 @@ def fit_pool(
     return Pool(sizes, (typical, low, high), cvs[common.cv[DRAWS // 2]] if cv_shown else None)
 
 
-def _common_errors(common: Common, cvs: CVs, *, removal: bool) -> tuple[Array, Array]:
-    """Each draw's error in the log odds of escape, and its hidden share. All pools err alike."""
+def _common_errors(cvs: CVs, *, removal: bool) -> tuple[Array, Array]:
+    """Each draw's standard normal error, and its hidden share. All pools err alike."""
     rng = generator("common")
-    error = rng.permutation(_normal_points()) * unseen.log_odds_error(cvs)[common.cv]
+    error = rng.permutation(_normal_points())
     shares, probabilities = unseen.hidden_shares(cvs, removal=removal)
     return error, rng.permutation(np.repeat(shares, np.rint(probabilities * DRAWS).astype(int)))
 
