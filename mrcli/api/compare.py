@@ -11,6 +11,9 @@ from mrcli.core.options.analysis import CompareOptions
 from mrcli.reading.options import Data
 from mrcli.rows import CompareRow
 
+# A comparison gives no verdict on the sample's size.
+_IDLE = ("n_guess",)
+
 
 @from_table
 def compare(data: Data = None, **options: Unpack[CompareOptions]) -> Result[CompareRow]:
@@ -38,5 +41,5 @@ def compare(data: Data = None, **options: Unpack[CompareOptions]) -> Result[Comp
     >>> [(row.comparison, round(row.ratio, 1)) for row in mrcli.compare(passes, over="year")]
     [('2024 / 2023', 0.4)]
     """
-    request = request_for("compare", data, options)
-    return comparisons(estimates(read_for(request, data), request), request)
+    request = request_for("compare", data, options, _IDLE)
+    return comparisons(estimates(read_for(request, data, _IDLE), request), request)

@@ -11,7 +11,7 @@ from mrcli.cli.sections import Sectioned
 
 
 @click.command(cls=Sectioned, short_help="Have the numbers changed?")
-@flags.of("compare", without=("marked", "caught", "recaptured"))
+@flags.of("compare", without=("marked", "caught", "recaptured", "n_guess"))
 @options.output()
 def compare(**given: Any) -> None:
     """\b

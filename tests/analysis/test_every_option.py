@@ -273,6 +273,9 @@ def test_no_option_is_ignored_in_silence(design, command):
         # The models of lists are the log-linear ones, so the second says nothing more.
         if command == "models" and set(tried) == {"lists", "loglinear"}:
             continue
+        # These two name the column that is compared, which already divides the groups.
+        if set(tried) in ({"over", "by"}, {"over", "derive"}):
+            continue
         given = outcome(design, command, tried)
         for name in tried if given else ():
             others = [other for other in tried if other != name]
