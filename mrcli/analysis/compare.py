@@ -182,7 +182,7 @@ def _still_true(estimates: Estimates) -> list[Notice]:
     """The estimates' notices that bear on a ratio, with the remedies that a comparison takes."""
     kept = []
     for notice in (*estimates.warnings, *estimates.notes):
-        if notice.code not in (*SPARSE, "unequal-wide"):
+        if notice.code not in (*SPARSE, "unequal-wide", "heterogeneity-unused"):
             usable = (
                 remedy
                 for remedy in notice.remedies

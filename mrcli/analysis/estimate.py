@@ -136,7 +136,9 @@ def idle_options(
     """A warning of the options that no group had a use for."""
     uses = {(one.design.takes, one.answer.ignored) for one in answered}
     used = {name for takes, ignored in uses for name in takes - ignored}
-    if joint or (answered and "over" in request.given and not request.names_answer):
+    compared = "over" in request.given and not request.names_answer
+    # A joint fit takes the assumed CV even for tags, which alone would measure their own.
+    if joint or (compared and any(one.design is CLOSED for one in answered)):
         used.add("heterogeneity")
     table = TABLES[request.command]
     idle = [name for name in request.given if table[name].option.untaken and name not in used]

@@ -111,6 +111,8 @@ UNTRIED = {"no_input", "title", "suggest"}
 UNTRIED |= {"recipe", "no_recipe"}
 # A check's level is a threshold, which changes a verdict only where p falls near it.
 UNTRIED |= {("check", "level")}
+# One length for every site cancels in a ratio.
+UNTRIED |= {("compare", "per")}
 # Fields that repeat an option, and so change whether or not it was used.
 ECHOES = {"warnings", "level", "reps", "seed", "odds_ratio", "heterogeneity", "likelihood"}
 # The commands that read data, taken before the suite's fixture wraps them to run their remedies.
@@ -179,7 +181,8 @@ def results_of(command, sheet, options):
         return [FUNCTIONS[command](sheet, **options)]
     request = Request(command, options)
     contents = contents_of(reading.read_for(request, sheet), request)
-    return [part for part in (contents.answer, contents.checks, contents.models) if part]
+    parts = (contents.answer, contents.checks, contents.models, contents.comparison)
+    return [part for part in parts if part]
 
 
 def analysed(design, command, options):

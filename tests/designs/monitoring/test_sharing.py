@@ -11,7 +11,7 @@ from mrcli.core.samples import Counts, Histories
 from mrcli.designs.monitoring import grid, likelihood
 from mrcli.designs.sharing.evidence import visit_dispersion, visit_efforts
 from tests.designs.monitoring import plain
-from tests.support import codes, verifies, warned
+from tests.support import codes, warned
 
 PASSES = [(30, 14, 8), (5, 4, 4), (61, 25, 11), (12, 3, 2), (3, 0, 1), (22, 15, 4)]
 
@@ -66,7 +66,6 @@ def test_visits_differ_only_as_far_as_the_catches_show():
     assert 3.5 < np.divide(*visit_efforts(counts, unlike)) < 4.6
 
 
-@verifies(method="shared")
 def test_the_shared_answer_matches_a_plain_computation():
     seen = np.sum(PASSES, axis=1)
     logliks = np.array([plain.passes_loglik(caught, (1, 1, 1), 0) for caught in PASSES])
