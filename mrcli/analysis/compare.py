@@ -64,7 +64,7 @@ def comparisons(estimates: Estimates, request: Request) -> Result[CompareRow]:
             found.append(_row(TREND, trend.change, list(own.values()), request.level))
         series.append(one)
         for row in found:
-            said = list(_about(row, own, sizes))
+            said = list(_about(row, own, {x: sizes[x] for x in timed}))
             notices += [notice.about(group) for notice in said]
             codes = tuple(dict.fromkeys([*row.warnings, *(notice.code for notice in said)]))
             rows.append(replace(row, group=group, warnings=codes))
@@ -162,8 +162,8 @@ def _about(
         if missing := [value for value in parts if value not in sizes]:
             yield warning(
                 "trend-incomplete",
-                f"The trend leaves out {listing(missing, 4)}, with no estimate. If few or none "
-                "were caught then, leaving that out biases the trend.",
+                f"The trend leaves out {listing(missing, 4)}, with no estimate or no time. If few "
+                "or none were caught then, leaving that out biases the trend.",
             )
         if vague := [value for value, size in sizes.items() if size.upper == math.inf]:
             yield warning(

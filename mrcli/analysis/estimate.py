@@ -9,10 +9,10 @@ from mrcli.analysis.reported import reported_answers, reported_fields
 from mrcli.analysis.results import Answered, Context, Estimates, Part
 from mrcli.analysis.totals import require_groups, total_rows
 from mrcli.core.dataset import Dataset, Group
-from mrcli.core.errors import DataError
+from mrcli.core.errors import Conflict, DataError
 from mrcli.core.notices import FAILED, Notice, no_effect
 from mrcli.core.options import TABLES
-from mrcli.core.remedies import Remedy
+from mrcli.core.remedies import Remedy, spelled
 from mrcli.core.request import Request
 from mrcli.core.study import Study
 from mrcli.designs.protocol import Answer, Design, attempt
@@ -37,6 +37,8 @@ def estimates(dataset: Dataset, request: Request) -> Estimates:
     outcomes = by_design(dataset, lambda study: design_for(study, request), work, notices)
     designs = {found[0] for _, found in outcomes if not isinstance(found, str)}
     if any(design.open_population for design in designs):
+        if name := next((x for x in ("total_by", "over") if x in request.given), None):
+            raise Conflict.between(spelled(**{name: ...}), "a size for each visit")
         # A long study is what an open population's method is for.
         dataset = replace(dataset, notices=[x for x in dataset.notices if x.code != "long-study"])
     notices[:0] = dataset.notices

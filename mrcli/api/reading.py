@@ -13,7 +13,7 @@ from mrcli.core.remedies import spelled
 from mrcli.core.request import Request
 from mrcli.core.wording import quoted
 from mrcli.designs.registry import check_method
-from mrcli.reading.options import Data
+from mrcli.reading.options import Data, inputs_of
 from mrcli.reading.pipeline import read
 from mrcli.reading.recipe import applied
 from mrcli.reading.table import squashed
@@ -37,7 +37,9 @@ def read_for(request: Request, data: Data, idle: Sequence[str] = ()) -> Dataset:
                 f"{spelled(over=...)} takes one column. Put the others in {spelled(by=...)}."
             )
         within = (x for x in many(request.by) if squashed(str(x)) != squashed(str(over)))
-        reading["by"] = [*within, over]
+        # Several files are already groups, under this label.
+        by_file = over == "file" and len(inputs_of(data)) > 1
+        reading["by"] = list(within) if by_file else [*within, over]
     elif "baseline" in request.given:
         idle = [*idle, "baseline"]
     # Bailey's formula is that of sampling with replacement.

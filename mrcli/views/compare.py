@@ -32,8 +32,7 @@ def page(result: Result[CompareRow]) -> Page:
             or not series[group_name(row.group)].trend
         ]
         closing = [f"Only the latest ratios are shown. A CSV or JSON file has all {len(result):,}."]
-    leading = [row for row in trends or rows if not row.error]
-    sentences = [sentence(row, series[group_name(row.group)], context) for row in leading]
+    said = sentences(result)
     limits = ["" if x.error else f"{_ratio(x, x.lower)} to {_ratio(x, x.upper)}" for x in rows]
     columns = [
         group_column(rows),
@@ -45,7 +44,7 @@ def page(result: Result[CompareRow]) -> Page:
     return [
         heading(context.dataset),
         grid(columns, [row.comparison == TREND for row in rows]),
-        *(sentences if len(sentences) <= _MOST_SENTENCES else ()),
+        *(said if len(said) <= _MOST_SENTENCES else ()),
         " ".join(assumptions(context)),
         *closing,
     ]
@@ -77,7 +76,14 @@ def per_step(series: Series) -> str:
     return "a year" if yearly else f"for each unit of {series.over}"
 
 
-def sentence(row: CompareRow, series: Series, context: Context) -> str:
+def sentences(result: Result[CompareRow]) -> list[str]:
+    """Of the trends, or with none of the ratios."""
+    series = {group_name(one.group): one for one in result._context.series}
+    rows = [row for row in result if row.comparison == TREND] or result.rows
+    return [_sentence(x, series[group_name(x.group)], result._context) for x in rows if not x.error]
+
+
+def _sentence(row: CompareRow, series: Series, context: Context) -> str:
     """As in "Numbers fell by 38% (2024 / 2023); 95% interval 21% to 52%"."""
     assert row.lower is not None and row.upper is not None
     subject, was = ("Density", "was") if has_densities(context) else ("Numbers", "were")

@@ -49,7 +49,7 @@ def _document(contents: Contents, request: Request, command: str) -> dict[str, A
     sections = report_lists.sections(answer)
     return dict(  # noqa: C408
         title=request.title or f"Population estimate: {_subject(dataset)}",
-        headline=_headline(answer),
+        headline=_change_headline(compared) or _headline(answer),
         answer=page_of(answer, with_reading=False)
         + _sentences(n for n in answer.notes if n.code not in from_reading),
         warnings=_sentences(answer.warnings),
@@ -71,6 +71,14 @@ def _document(contents: Contents, request: Request, command: str) -> dict[str, A
         seed=request.settings.seed,
         checksums=dataset.checksums,
     )
+
+
+def _change_headline(compared: Result[CompareRow] | None) -> tuple[str, str] | None:
+    if not compared or len(said := compare.sentences(compared)) > 1 or not said:
+        return None
+    change, _, interval = said[0].rpartition("; ")
+    doubt = " Read the warnings below before you rely on it." if compared.warnings else ""
+    return (change, interval + doubt) if change else None
 
 
 def _headline(answer: Result[Any]) -> tuple[str, str]:

@@ -129,6 +129,29 @@ def test_a_missing_column_is_named_with_its_option():
         mrcli.compare(series(YEARS), over="yeer")
 
 
+def test_files_can_be_compared(file):
+    paths = [file(f"pass,catch / 1,{n} / 2,{n // 4}", f"{n}.csv") for n in (100, 200)]
+    [row] = mrcli.compare(paths, over="file")
+    assert row.comparison == "200.csv / 100.csv" and row.lower < 2 < row.upper
+
+
+def test_a_value_with_no_time_is_not_dropped_from_the_trend_in_silence():
+    assert "trend-incomplete" in warned(compare({**YEARS, "2022b": (90, 30, 9)}))
+
+
+@pytest.mark.parametrize(("run", "option"), [("compare", "over"), ("estimate", "total_by")])
+def test_sizes_for_each_visit_are_neither_compared_nor_added(run, option):
+    log = mrcli.simulate_data(120, sizes=[50] * 4, open=True).to_frame()
+    both = pandas.concat([log.assign(site=site) for site in "ab"])
+    with pytest.raises(mrcli.UsageError, match="each visit"):
+        getattr(mrcli, run)(both, by="site", method="jolly-seber", **{option: "site"})
+
+
+def test_a_level_beyond_the_draws_is_refused():
+    with pytest.raises(mrcli.UsageError, match="too few"):
+        compare(YEARS, level=0.99999)
+
+
 def test_a_named_method_is_compared_as_it_stands():
     sizes = [row.estimate for row in mrcli.estimate(series(YEARS), by="year", method="zippin")]
     assert compare(YEARS, method="zippin")[0].ratio == pytest.approx(sizes[1] / sizes[0], rel=0.01)
@@ -141,7 +164,9 @@ def test_the_page_the_plot_and_the_report(mr, file, tmp_path):
     assert "<svg" in (tmp_path / "trend.svg").read_text()
     mrcli.report(path, tmp_path / "report.html", over="year", share="all")
     page = (tmp_path / "report.html").read_text()
-    assert all(x in page for x in ("<h2>Change", "Numbers fell by", "groups inform each other"))
+    assert all(
+        x in page for x in ("<h2>Change", "<strong>Numbers fell by", "groups inform each other")
+    )
 
 
 def test_a_recipe_is_followed(file):

@@ -9,7 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mrcli.core.errors import UsageError
 from mrcli.core.progress import tracked
+from mrcli.core.remedies import spelled
 from mrcli.core.samples import Array
 from mrcli.core.study import Study
 from mrcli.designs.heterogeneity.unseen import relative
@@ -21,6 +23,9 @@ from mrcli.designs.sharing.hierarchy import DRAWS, Common
 from mrcli.rows import Reported
 from mrcli.stats.search import bisect
 from mrcli.stats.special import profile_cutoff, z_value
+
+# It leaves two draws beyond each limit.
+_HIGHEST_LEVEL = 0.999
 
 
 class Size(NamedTuple):
@@ -164,6 +169,11 @@ def from_interval(answer: Reported, level: float, key: object) -> Size:
 
 def quantiles(draws: Array, level: float) -> list[float]:
     """The median and the equal-tailed limits."""
+    if level > _HIGHEST_LEVEL:
+        raise UsageError(
+            f"Ratios and shared totals come from {DRAWS:,} draws, too few for that level. "
+            f"Use {spelled(level=_HIGHEST_LEVEL)} or less."
+        )
     return list(np.quantile(draws, [0.5, (1 - level) / 2, (1 + level) / 2]).tolist())
 
 
