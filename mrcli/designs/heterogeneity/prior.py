@@ -1,4 +1,4 @@
-"""The prior distribution. docs/unequal.md has the evidence for each value."""
+"""The prior distribution. docs/specification.md has the reason for each value."""
 
 from typing import NamedTuple
 
