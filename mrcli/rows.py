@@ -119,6 +119,12 @@ class EstimateRow:
     completeness_upper: float | None = _optional()
     lists: tuple[ListShare, ...] | None = _nested()
     classes: tuple[ClassSize, ...] | None = _nested()
+    unit: str | None = _optional()
+    biomass: float | None = _optional()
+    biomass_lower: float | None = _optional()
+    biomass_upper: float | None = _optional()
+    mean_weight: float | None = _optional()
+    biomass_density: float | None = _optional()
     warnings: tuple[str, ...] = ()
 
     @property
@@ -144,6 +150,7 @@ class CompareRow:
     upper: float | None = None
     level: float
     error: str | None = _optional()
+    unit: str | None = _optional()
     warnings: tuple[str, ...] = ()
 
 

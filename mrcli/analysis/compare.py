@@ -67,7 +67,7 @@ def comparisons(estimates: Estimates, request: Request) -> Result[CompareRow]:
             said = list(_about(row, own, {x: sizes[x] for x in timed}))
             notices += [notice.about(group) for notice in said]
             codes = tuple(dict.fromkeys([*row.warnings, *(notice.code for notice in said)]))
-            rows.append(replace(row, group=group, warnings=codes))
+            rows.append(replace(row, group=group, unit=parts[0].row.unit, warnings=codes))
     return Result(rows, notices, replace(context, command="compare", parts=parts, series=series))
 
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
+from mrcli.analysis.density import in_unit
 from mrcli.analysis.groups import ReadingCodes, by_design, in_its_words
 from mrcli.analysis.reported import reported_answers, reported_fields
 from mrcli.analysis.results import Answered, Context, Estimates, Part
@@ -24,6 +25,7 @@ from mrcli.rows import EstimateRow
 def estimates(dataset: Dataset, request: Request) -> Estimates:
     if request.total or request.total_by:
         require_groups(dataset, "total" if request.total else "total_by")
+    dataset, unit = in_unit(dataset, request)
 
     def work(design: Design[Any], studies: list[Study]) -> list[Answer[Any] | DataError]:
         return [
@@ -65,6 +67,8 @@ def estimates(dataset: Dataset, request: Request) -> Estimates:
             parts, notices = sharing.shared(parts, notices, request)
         else:
             notices += sharing.offer(parts, request)
+    if unit:
+        parts = [part._replace(row=replace(part.row, unit=unit)) for part in parts]
     totals = total_rows(parts, request, notices)
     if not totals and not request.share and request.is_plain and designs == {CLOSED}:
         notices = _with_open_offered(notices, dataset)

@@ -17,6 +17,7 @@ from mrcli.core.remedies import command_name, spelled
 from mrcli.core.request import Request
 from mrcli.core.samples import Array
 from mrcli.core.terms import either
+from mrcli.core.units import amount
 from mrcli.core.wording import group_name, listing, plural, quoted
 from mrcli.designs.lists.completeness import lists_of_all
 from mrcli.reading.columns import hints
@@ -49,7 +50,7 @@ def total_rows(parts: Sequence[Part], request: Request, notices: list[Notice]) -
     for labels, some in sets:
         said: list[Notice] = []
         row = total_row(some, request.level, said)
-        rows.append(replace(row, group={**row.group, **labels}))
+        rows.append(replace(row, group={**row.group, **labels}, unit=some[0].row.unit))
         notices += [notice.about(labels) for notice in said]
     return rows
 
@@ -81,7 +82,7 @@ def _times(rows: list[EstimateRow]) -> list[str]:
     return [name for name in timed if len({row.group.get(name) for row in rows}) > 1]
 
 
-def _total_extent(groups: list[Group], notices: list[Notice]) -> float | None:
+def _total_extent(groups: list[Group], unit: str | None, notices: list[Notice]) -> float | None:
     """The length or area under the total. Sizes, sexes, species and years share their ground."""
     if not groups or groups[0].extent is None:
         return None
@@ -93,7 +94,8 @@ def _total_extent(groups: list[Group], notices: list[Notice]) -> float | None:
     extent = math.fsum(size or 0 for size in grounds.values())
     named = f", one for each {listing(map(quoted, places))}" * bool(places)
     how = f"the sum of {len(grounds):,}{named}" if len(grounds) > 1 else "which the groups share"
-    said = f"The total's density is for a length or area of {extent:g}, {how}."
+    size = amount(extent, unit)
+    said = f"The total's density is for a length or area of {size}, {how}."
     if unknown:
         taken = "separate places" if unknown[0] in places else "sharing their ground"
         said += f" The values of {quoted(unknown[0])} were taken as {taken}."
@@ -119,7 +121,7 @@ def total_row(parts: Sequence[Part], level: float, notices: list[Notice]) -> Est
     rows, answered = [part.row for part in parts], [x for x in parts if x.row.error is None]
     group = dict.fromkeys(rows[0].group, TOTAL)
     good = [part.row for part in answered]
-    extent = _total_extent([part.group for part in answered], notices)
+    extent = _total_extent([part.group for part in answered], rows[0].unit, notices)
     if not good:
         return EstimateRow(group=group, level=level, total=True, error="no group has an estimate")
     own = list(_repeats(answered))

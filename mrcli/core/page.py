@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TypeAlias
 
 from mrcli.core.wording import animals
@@ -19,6 +19,34 @@ class Grid:
     rows: Sequence[Sequence[str]]
     # The rows to make stand out.
     strong: frozenset[int] = frozenset()
+    # For each column, 0 if it must stay. Where they do not all fit, 1 is kept before 2, and so on.
+    needs: Sequence[int] = ()
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column's values, and how to write them. None is a blank, and inf is unbounded."""
+
+    header: str
+    # Text among numbers says why one is missing.
+    values: Sequence[float | str | None]
+    # None for a column of text.
+    decimals: int | None = None
+    need: int = 0
+    # In a column of intervals, whose `values` are the lower limits.
+    uppers: Sequence[float | None] | None = None
+
+    def cells(self) -> list[str]:
+        cells = list(map(self._cell, self.values))
+        if self.uppers is None:
+            return cells
+        ends = zip(cells, map(self._cell, self.uppers), strict=True)
+        return [f"{lower} to {upper}" if lower and upper else "" for lower, upper in ends]
+
+    def _cell(self, value: float | str | None) -> str:
+        if value is None or isinstance(value, str):
+            return value or ""
+        return size(value, self.decimals or 0)
 
 
 Page: TypeAlias = list[str | Grid]
@@ -30,6 +58,15 @@ def grid(columns: Sequence[tuple[str, str, Sequence[str]]], strong: Sequence[boo
     headers, aligns, cells = zip(*kept, strict=True)
     marked = frozenset(row for row, is_strong in enumerate(strong) if is_strong)
     return Grid(headers, "".join(aligns), list(zip(*cells, strict=True)), marked)
+
+
+def grid_of(columns: Sequence[Column], strong: Sequence[bool] = ()) -> Grid:
+    written = [
+        (x.header, "w" if x.decimals is None else "r" if x.uppers is None else "l", x.cells())
+        for x in columns
+    ]
+    needs = [x.need for x, (_, _, cells) in zip(columns, written, strict=True) if any(cells)]
+    return replace(grid(written, strong), needs=needs)
 
 
 def printable(text: str) -> str:

@@ -6,6 +6,7 @@ import re
 import sys
 import textwrap
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import TextIO
 
 import click
@@ -80,11 +81,31 @@ def _rule_for(stream: TextIO | None) -> str:
 
 def _grid(grid: Grid, width: int, colour: bool, rule: str) -> str:
     columns = [list(map(printable, cells)) for cells in zip(grid.headers, *grid.rows, strict=True)]
+    if any(grid.needs):
+        kept = _those_that_fit(grid, columns, width)
+        columns = [columns[index] for index in kept]
+        grid = replace(grid, aligns="".join(grid.aligns[index] for index in kept))
     if len(grid.rows) > _MOST_RICH_ROWS:
         lines = _plain_lines(grid, columns, colour, rule)
     else:
         lines = _rich_lines(grid, columns, _widths(columns, grid.aligns, width), colour, rule)
     return "\n".join(line.rstrip() for line in lines)
+
+
+def _those_that_fit(grid: Grid, columns: list[list[str]], width: int) -> list[int]:
+    """The columns that must stay, then the others in their order of need. Only headers wrap."""
+    whole = len(grid.rows) > _MOST_RICH_ROWS
+    sizes = [
+        _GAP + _widest([*([header] if whole else header.split()), *cells])
+        for header, *cells in columns
+    ]
+    room, shown = width, set()
+    for need in sorted(set(grid.needs)):
+        size = sum(x for x, own in zip(sizes, grid.needs, strict=True) if own == need)
+        if not need or size <= room:
+            room -= size
+            shown.add(need)
+    return [index for index, need in enumerate(grid.needs) if need in shown]
 
 
 def _widest(cells: Sequence[str]) -> int:

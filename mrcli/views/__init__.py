@@ -7,6 +7,7 @@ from mrcli.analysis.results import Result
 from mrcli.core.page import Page
 from mrcli.core.terms import wording
 from mrcli.views import checks, compare, data, estimates, models, planning
+from mrcli.views.order import in_natural_order
 
 _VIEWS: dict[str, Callable[[Result[Any]], Page]] = {
     "estimate": estimates.page,
@@ -27,6 +28,7 @@ _VIEWS: dict[str, Callable[[Result[Any]], Page]] = {
 
 
 def page_of(result: Result[Any], *, with_reading: bool = True) -> Page:
+    result = in_natural_order(result)
     context = result._context
     with wording(lists=bool(context.dataset and context.dataset.of_lists)):
         page: Page = [*_VIEWS[context.command](result), *context.remarks]

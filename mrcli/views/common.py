@@ -1,7 +1,10 @@
 """Columns and sentences that several pages share."""
 
+import re
+
 from mrcli.analysis.results import Context
 from mrcli.core.dataset import Dataset
+from mrcli.core.units import unit_in_words
 from mrcli.core.wording import plural
 from mrcli.designs.lists.record import Lists
 
@@ -21,3 +24,22 @@ def decimals_of(context: Context) -> int:
         if decimals := design.view().decimals:
             found += map(decimals, answers)
     return max(found)
+
+
+def per_what(context: Context) -> str:
+    """What a density is taken over, as in "per km"."""
+    if unit := next((part.row.unit for part in context.parts if part.row.unit), None):
+        return f"per {unit_in_words(unit)}"
+    return f"per unit of {_header(context, 'per') or 'length or area'}"
+
+
+def weight_unit(context: Context) -> str:
+    """The unit that ends the header of the weights, or else that header."""
+    header = _header(context, "weight")
+    unit = re.search(r"[\W_](mg|g|kg|oz|lbs?)\W?$", header, re.IGNORECASE)
+    return unit[1].lower() if unit else f"in units of {header}"
+
+
+def _header(context: Context, role: str) -> str:
+    readings = context.dataset.readings if context.dataset else ()
+    return next((name for one in readings for name, own in one.columns if own == role), "")

@@ -4,21 +4,16 @@ import math
 from collections.abc import Iterator, Sequence
 
 from mrcli.analysis.results import Context, Result
-from mrcli.core.dataset import Dataset
 from mrcli.core.page import Grid, Page, figure, grid, size, span
 from mrcli.core.terms import word
 from mrcli.core.wording import animals, level_name, plural
 from mrcli.designs.common.columns import group_column
-from mrcli.designs.registry import CHECKS, METHODS
+from mrcli.designs.registry import METHODS
 from mrcli.rows import EstimateRow
-from mrcli.stats.estimators.methods import SHARED
 from mrcli.stats.sample_size import verdict
-from mrcli.views import unequal
+from mrcli.views import density, groups, unequal
 from mrcli.views.common import decimals_of, heading
 from mrcli.views.unequal import stands_beside
-
-# Beside longer group names, a column must go to fit 80 characters.
-_ROOMY_NAME = 22
 
 
 def page(result: Result[EstimateRow]) -> Page:
@@ -35,7 +30,8 @@ def page(result: Result[EstimateRow]) -> Page:
         if group.study and not lead.lists and lead.sample_size and lead.sample_needed is not None:
             blocks.append(verdict(lead.sample_size, lead.sample_needed, group.study.active_visits))
     once_a_study = compare and not context.open_design
-    blocks += _densities(unequal.first_rows(rows) if once_a_study else rows, context.dataset)
+    if not lead.group or compare or (view and view.table):
+        blocks += density.page(unequal.first_rows(rows) if once_a_study else rows, context)
     blocks += [*unequal.not_reported(rows), *_details(rows)]
     for design, answers in context.answers_by_design().items():
         if (remarks := design.view().remarks) and not unequal.any_shared(rows):
@@ -56,7 +52,7 @@ def _tables(result: Result[EstimateRow]) -> Page:
     footnote = [unequal.footnote(result)] if beside else []
     if rows[0].group:
         return [
-            _groups(rows, decimals, beside=beside),
+            groups.table(result),
             *footnote,
             *_methods_used(rows, _titles(context)),
         ]
@@ -108,46 +104,11 @@ def _both(row: EstimateRow, context: Context) -> Grid:
     return grid(columns, [True, False])
 
 
-def _groups(rows: Sequence[EstimateRow], decimals: int, *, beside: bool) -> Grid:
-    mixed = len({row.method for row in rows} - {None, "sum"}) > 1
-    names = group_column(rows)
-    roomy = max(map(len, names[2])) <= _ROOMY_NAME
-    interval = f"{level_name(rows[0].level)} interval"
-    columns = [
-        names,
-        *(unequal.columns(rows, interval) if beside else ()),
-        (_own_name(rows, "Estimate"), "r", [_estimate(row, decimals) for row in rows]),
-        (interval, "l", [span(row.lower, row.upper, decimals) for row in rows]),
-        ("Seen", "r", [figure(row.seen) if roomy and not decimals else "" for row in rows]),
-        ("Recaps", "r", ["" if beside else figure(row.recaptures) for row in rows]),
-        ("Caution", "w", [_caution(row, beside=beside) for row in rows]),
-        ("Method", "w", [(row.method or "") if mixed and not beside else "" for row in rows]),
-    ]
-    return grid(columns, [bool(row.total) for row in rows])
-
-
 def _own_name(rows: Sequence[EstimateRow], plain: str) -> str:
     """What a row's own answer is called beside the reported one."""
     if unequal.any_shared(rows):
         return "Alone"
     return "Equal" if any(map(stands_beside, rows)) else plain
-
-
-def _caution(row: EstimateRow, *, beside: bool) -> str:
-    """The gist of a group's own warnings, so that a doubtful row cannot pass for a sound one."""
-    cautions = []
-    if row.reported_method == SHARED.name:
-        cautions += ["does not fit"] if "shared-misfit" in row.warnings else []
-    elif "not-shared" in row.warnings:
-        cautions.append("not shared")
-    elif row.sample_ok is False:
-        cautions.append("small sample")
-    elif "few-recaptures" in row.warnings or "no-recaptures" in row.warnings:
-        cautions.append("few recaps")
-    allowed = "unequal-catchability" if beside and row.unequal_lower is not None else None
-    if any(code in CHECKS and code != allowed for code in row.warnings):
-        cautions.append("check failed")
-    return ", ".join(cautions)
 
 
 def _methods_used(rows: Sequence[EstimateRow], title_of: dict[str, str]) -> list[str]:
@@ -185,33 +146,6 @@ def _comparison(rows: Sequence[EstimateRow], decimals: int, *, by_method: bool) 
         widths = (None if r.upper is None else r.upper - (r.lower or 0) for r in rows)
         columns += [(header, "l", limits), ("Width", "r", [figure(x, decimals) for x in widths])]
     return grid(columns, [row.recommended for row in rows])
-
-
-def _densities(rows: Sequence[EstimateRow], dataset: Dataset) -> Page:
-    if all(row.reported_density_lower is None for row in rows):
-        return []
-    densities = [_density(row.reported_density) for row in rows]
-    ends = [(row.reported_density_lower, row.reported_density_upper) for row in rows]
-    limits = ["" if low is None else f"{_density(low)} to {_density(high)}" for low, high in ends]
-    name = "Density *" if any(map(stands_beside, rows)) else "Density"
-    if len(rows) == 1 and not rows[0].group:
-        roles = (pair for reading in dataset.readings for pair in reading.columns)
-        unit = next((repr(name) for name, role in roles if role == "per"), "length or area")
-        return [f"{name}: {densities[0]} ({limits[0]}) for each unit of {unit}."]
-    columns = [
-        group_column(rows),
-        ("Visit", "l", ["" if row.visit is None else str(row.visit) for row in rows]),
-        (name, "r", densities),
-        (f"{level_name(rows[0].level)} interval", "l", limits),
-    ]
-    return [grid(columns, [bool(row.total) for row in rows])]
-
-
-def _density(density: float | None) -> str:
-    if density is None:
-        return ""
-    # Three significant figures, but never fewer than the whole number has.
-    return figure(density, max(2 - math.floor(math.log10(density)), 0) if 0 < density < 100 else 0)
 
 
 def _details(rows: Sequence[EstimateRow]) -> Iterator[str]:

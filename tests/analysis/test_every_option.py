@@ -75,6 +75,7 @@ VALUES = {
     ("Trap", "by"): "site,period",
     "bin": {"length": [0, 300]},
     "per": 2,
+    "unit": "m:km",
     "marked": 50,
     "caught": 40,
     "recaptured": 10,

@@ -13,6 +13,7 @@ from mrcli.analysis.results import Result
 from mrcli.core.remedies import spelled
 from mrcli.core.terms import wording
 from mrcli.drawing import style
+from mrcli.views.order import in_natural_order
 from mrcli.views.plots import compare, estimates, planning
 
 if TYPE_CHECKING:
@@ -46,7 +47,7 @@ def draw(result: Result[Any], kind: str, name: str | None = None) -> bytes:
         raise DataError(f"There is no plot of this result. Leave out {spelled(plot=...)}.")
     dataset = result._context.dataset
     with wording(lists=bool(dataset and dataset.of_lists)):
-        return rendered(lambda: plot(result), kind)
+        return rendered(lambda: plot(in_natural_order(result)), kind)
 
 
 def rendered(plot: Callable[[], "Figure"], kind: str) -> bytes:
