@@ -46,10 +46,10 @@ def report(
     >>> import mrcli
     >>> mrcli.report("fish.csv", "report.html", by="site", total=True)  # doctest: +SKIP
     """
-    if (ending := Path(output).suffix.lower()) not in ("", ".html", ".htm"):
+    if (ending := Path(output).suffix.lower()) not in ("", ".html", ".htm", ".docx"):
         raise UsageError(
-            f"A report is a web page, not a {ending} file. Name it .html; for a PDF, print it from "
-            "a browser."
+            f"A report cannot be a {ending} file. Name it .docx or .html; for a PDF, "
+            "print it from Word or a browser."
         )
     request = request_for("report", data, options)
     files.check_destination(output, [*inputs_of(data), request.recipe, request.join])
@@ -62,6 +62,11 @@ def report(
     flags = flags_of({**options, "recipe": request.recipe} if request.recipe else request.given)
     command = shell_line(["mr", "report", *sources, *flags, "-o", os.fspath(output)])
     with speaking("plain"):
-        page = html.render(document(contents, request, command))
-    files.write(output, page.encode(errors="backslashreplace"))
+        if ending == ".docx":
+            from mrcli.output import word
+
+            content = word.render(document(contents, request, command, "png"))
+        else:
+            content = html.render(document(contents, request, command, "svg"))
+    files.write(output, content)
     return contents.answer

@@ -8,7 +8,7 @@ from typing import TypeAlias
 
 from mrcli.core.wording import animals
 
-_CONTROL = r"[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]"
+_CONTROL = r"[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
 
 
 @dataclass(frozen=True)
@@ -70,7 +70,10 @@ def grid_of(columns: Sequence[Column], strong: Sequence[bool] = ()) -> Grid:
 
 
 def printable(text: str) -> str:
-    """Text with its control characters spelled out, so that it cannot steer a terminal."""
+    """Text with its control characters spelled out, so that it cannot steer a terminal.
+
+    The characters that XML forbids are spelled out too.
+    """
     if text.isprintable():
         return text
     return re.sub(_CONTROL, lambda match: ascii(match[0])[1:-1], text)

@@ -1,9 +1,13 @@
 """Columns and sentences that several pages share."""
 
 import re
+from typing import Any
 
-from mrcli.analysis.results import Context
+import numpy as np
+
+from mrcli.analysis.results import Context, Result
 from mrcli.core.dataset import Dataset
+from mrcli.core.defaults import VERSION
 from mrcli.core.units import unit_in_words
 from mrcli.core.wording import plural
 from mrcli.designs.lists.record import Lists
@@ -43,3 +47,14 @@ def weight_unit(context: Context) -> str:
 def _header(context: Context, role: str) -> str:
     readings = context.dataset.readings if context.dataset else ()
     return next((name for one in readings for name, own in one.columns if own == role), "")
+
+
+def provenance(result: Result[Any]) -> list[tuple[str, str]]:
+    """What it takes, beside the command, to get the same result again."""
+    dataset, request = result._context.dataset, result._context.request
+    # A seed gives other draws when NumPy changes a sampler.
+    facts = [("Version", f"mrcli {VERSION}, with NumPy {np.__version__}")]
+    if request:
+        facts.append(("Seed", str(request.settings.seed)))
+    checksums = dataset.checksums if dataset else {}
+    return facts + [(f"SHA-256 of {name}", checksum) for name, checksum in checksums.items()]

@@ -1,29 +1,30 @@
-"""The report's headline, pages and pictures."""
+"""The report: its headline and its sections."""
 
-import base64
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from pathlib import PurePath
 from typing import Any
-
-import numpy as np
 
 from mrcli.analysis.report import Contents
 from mrcli.analysis.results import Result
 from mrcli.core.dataset import Dataset
-from mrcli.core.defaults import VERSION
+from mrcli.core.document import Block, Bullets, Code, Document, Picture, Section
 from mrcli.core.errors import DataError
 from mrcli.core.notices import Notice, gathered
-from mrcli.core.page import Page, size, span
+from mrcli.core.page import Grid, Page, size, span
 from mrcli.core.request import Request
 from mrcli.core.terms import wording
 from mrcli.core.wording import animals, group_name, level_name, plural
 from mrcli.rows import CheckRow, CompareRow, EstimateRow, ModelRow, Reported
 from mrcli.stats.estimators.methods import UNEQUAL
 from mrcli.views import compare, methods_text, page_of, plots, report_lists
-from mrcli.views.common import decimals_of
+from mrcli.views.common import decimals_of, provenance
 
 _NOTICES_A_CODE = _GROUPS_IN_HEADLINE = 3
+_OTHER_MODELS = (
+    "These models make other assumptions than the estimate above. A higher weight means more "
+    "support from the data."
+)
 
 
 def _subject(dataset: Dataset) -> str:
@@ -32,45 +33,51 @@ def _subject(dataset: Dataset) -> str:
     return " and ".join(names) if len(names) == 2 else dataset.name
 
 
-def document(contents: Contents, request: Request, command: str) -> dict[str, Any]:
-    dataset = contents.answer._context.dataset
-    with wording(lists=bool(dataset and dataset.of_lists)):
-        return _document(contents, request, command)
-
-
-def _document(contents: Contents, request: Request, command: str) -> dict[str, Any]:
-    answer, checks, models = contents.answer, contents.checks, contents.models
-    dataset = answer._context.dataset
+def document(contents: Contents, request: Request, command: str, kind: str) -> Document:
+    """The report, with its pictures as files of this `kind`."""
+    answer, dataset = contents.answer, contents.answer._context.dataset
     assert dataset is not None
+    with wording(lists=dataset.of_lists):
+        return Document(
+            request.title or f"Population estimate: {_subject(dataset)}",
+            *(_change_headline(contents.comparison) or _headline(answer)),
+            warnings=_sentences(answer.warnings),
+            sections=[*_sections(contents, dataset, kind), _reproduction(answer, request, command)],
+        )
+
+
+def _sections(contents: Contents, dataset: Dataset, kind: str) -> Iterator[Section]:
+    answer, checks, models = contents.answer, contents.checks, contents.models
+    compared, of_lists = contents.comparison, report_lists.sections(answer, kind)
     from_reading = {notice.code for notice in dataset.notices}
-    compared = contents.comparison
+    notes = _sentences(n for n in answer.notes if n.code not in from_reading)
+    caption = f"Estimates, with {level_name(answer[0].level)} intervals."
+    picture = [] if of_lists and checks else _picture(answer, kind, caption)
+    yield Section("Estimate", [*page_of(answer, with_reading=False), *notes, *picture])
+    if compared:
+        picture = _picture(compared, kind, "The estimates that were compared.")
+        yield Section("Change", [*_beside(compared, answer), *picture])
+    yield from of_lists
+    if checks:
+        caption = "Cumulative lengths of recaptured and other animals."
+        yield Section("Checks", [*_checks(checks), *_picture(checks, kind, caption, "lengths")])
+    if models:
+        picture = _picture(models, kind, "Each model's estimate and interval.")
+        yield Section("Models", [_OTHER_MODELS, *_beside(models, answer), *picture])
+    notes = _sentences(n for n in answer.notes if n.code in from_reading)
+    yield Section("How the data were read", [*notes, *page_of(contents.visits)[1:]])
     more = compare.method_sentences(compared._context) if compared else ()
     methods, references = methods_text.paragraph(answer, checks, models, more)
-    sections = report_lists.sections(answer)
-    return dict(  # noqa: C408
-        title=request.title or f"Population estimate: {_subject(dataset)}",
-        headline=_change_headline(compared) or _headline(answer),
-        answer=page_of(answer, with_reading=False)
-        + _sentences(n for n in answer.notes if n.code not in from_reading),
-        warnings=_sentences(answer.warnings),
-        figure=None if sections and checks else _figure(answer),
-        sections=[*([_comparison(compared, answer)] if compared else []), *sections],
-        checks=_checks(checks) if checks else None,
-        lengths_figure=_figure(checks, "lengths") if checks else None,
-        models=_models(models, answer) if models else None,
-        models_figure=_figure(models) if models else None,
-        reading=page_of(contents.visits)[1:],
-        notes=_sentences(n for n in answer.notes if n.code in from_reading),
-        methods=methods,
-        references=references,
-        command=command,
-        recipe=request.recipe and request.recipe.text.splitlines(),
-        version=VERSION,
-        # A seed gives other draws when NumPy changes a sampler.
-        numpy_version=np.__version__,
-        seed=request.settings.seed,
-        checksums=dataset.checksums,
-    )
+    yield Section("Methods", [methods])
+    if references:
+        yield Section("References", [Bullets(references)])
+
+
+def _reproduction(answer: Result[Any], request: Request, command: str) -> Section:
+    blocks: list[Block] = [Code([command]), Grid(("Item", "Value"), "ww", provenance(answer))]
+    if request.recipe:
+        blocks += ["The recipe:", Code(request.recipe.text.splitlines())]
+    return Section("To reproduce this report", blocks)
 
 
 def _change_headline(compared: Result[CompareRow] | None) -> tuple[str, str] | None:
@@ -161,27 +168,19 @@ def _checks(checks: Result[CheckRow]) -> Page:
     return [opening, *_sentences(notices), *checks._context.remarks]
 
 
-def _models(models: Result[ModelRow], answer: Result[Any]) -> Page:
-    said = (*answer.warnings, *answer.notes)
-    own = [notice for notice in (*models.warnings, *models.notes) if notice not in said]
-    return page_of(models, with_reading=False)[1:] + _sentences(own)
+def _beside(result: Result[Any], answer: Result[Any]) -> Page:
+    """Another result's page, with only those of its notices that the answer lacks."""
+    said = {(x.code, x.statement) for x in (*answer.warnings, *answer.notes)}
+    own = [x for x in (*result.warnings, *result.notes) if (x.code, x.statement) not in said]
+    return [*page_of(result, with_reading=False)[1:], *_sentences(own)]
 
 
-def _comparison(compared: Result[CompareRow], answer: Result[Any]) -> report_lists.Section:
-    said = {(notice.code, notice.statement) for notice in answer.warnings}
-    own = [x for x in compared.warnings if (x.code, x.statement) not in said]
-    page = page_of(compared, with_reading=False)[1:] + _sentences(own)
-    return report_lists.Section(
-        "Change", page, _figure(compared) or "", "Plot of the sizes that were compared"
-    )
-
-
-def _sentences(notices: Iterable[Notice]) -> Page:
+def _sentences(notices: Iterable[Notice]) -> list[str]:
     return [notice.sentence() for notice in gathered(notices, _NOTICES_A_CODE)]
 
 
-def _figure(result: Result[Any], name: str | None = None) -> str | None:
+def _picture(result: Result[Any], kind: str, caption: str, name: str | None = None) -> list[Block]:
     try:
-        return base64.b64encode(plots.draw(result, "svg", name)).decode()
+        return [Picture(plots.draw(result, kind, name), caption)]
     except DataError:
-        return None
+        return []

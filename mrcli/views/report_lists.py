@@ -1,11 +1,9 @@
 """What a report adds for lists: their overlaps, and the answer's sensitivity."""
 
-import base64
-from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any
 
 from mrcli.analysis.results import Result
-from mrcli.core.page import Page
+from mrcli.core.document import Picture, Section
 from mrcli.core.wording import percent
 from mrcli.designs.lists import view
 from mrcli.designs.lists.answer import Listed
@@ -13,17 +11,6 @@ from mrcli.designs.lists.sensitivity import sensitivity
 from mrcli.designs.lists.table import ListTable
 from mrcli.rows import ModelRow, Reported
 from mrcli.views import plots
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
-
-class Section(NamedTuple):
-    title: str
-    page: Page
-    # An SVG file in base 64, and what it shows.
-    figure: str
-    alt: str
 
 
 def completeness(listed: int | None, answer: Reported) -> str:
@@ -34,7 +21,7 @@ def completeness(listed: int | None, answer: Reported) -> str:
     return f" The lists hold {listed:,} of them, or {share} ({least} to {most})."
 
 
-def sections(result: Result[Any]) -> list[Section]:
+def sections(result: Result[Any], kind: str) -> list[Section]:
     """For one study of lists. Any other result has none."""
     from mrcli.designs.lists import plot
 
@@ -49,16 +36,13 @@ def sections(result: Result[Any]) -> list[Section]:
     else:
         return []
     table = listed.table
-    picture = _drawn(lambda: plot.of_overlaps(table))
-    alt = "Diagram of the number of people on each combination of lists"
-    found = [Section("Overlaps", view.overlaps_page(table), picture, alt)]
+    diagram = plots.rendered(lambda: plot.of_overlaps(table), kind)
+    picture = Picture(diagram, "The number of people on each combination of lists.")
+    found = [Section("Overlaps", [*view.overlaps_page(table), picture])]
     if answer.estimate is None:
         return found
     moved = sensitivity(listed, answer, row.level)
     page = view.sensitivity_page(moved, table, row.level)
-    picture = _drawn(lambda: plot.of_sensitivity(moved, answer, row.level))
-    return [*found, Section("Sensitivity", page, picture, "Plot of the estimates in these tables")]
-
-
-def _drawn(plot: Callable[[], "Figure"]) -> str:
-    return base64.b64encode(plots.rendered(plot, "svg")).decode()
+    forest = plots.rendered(lambda: plot.of_sensitivity(moved, answer, row.level), kind)
+    picture = Picture(forest, "How the estimate moves with the assumptions.")
+    return [*found, Section("Sensitivity", [*page, picture])]

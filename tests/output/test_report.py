@@ -21,6 +21,7 @@ def test_the_report_holds_everything_and_fetches_nothing(tmp_path):
         "Models",
         "How the data were read",
         "Methods",
+        "References",
         "To reproduce this report",
     ]
     assert re.findall("<h2>(.*)</h2>", page) == headings

@@ -63,7 +63,7 @@ def readable(report):
     """A report's text with that of its plots, but for the titles of the works cited."""
     page = report.read_text()
     plots = [base64.b64decode(x).decode() for x in re.findall(r'base64,([^"]+)', page)]
-    page = re.sub(r'(?s)<style>.*</style>|base64,[^"]+|<ul class="references">.*?</ul>', "", page)
+    page = re.sub(r'(?s)<style>.*</style>|base64,[^"]+|<h2>References.*?</ul>', "", page)
     return " ".join([page, *re.findall("<!--(.*?)-->", "".join(plots))])
 
 
