@@ -6,12 +6,14 @@ from validation import (
     assumptions,
     covariates,
     coverage,
+    failures,
     known_size,
     lists,
     models,
     monitoring,
     other_designs,
     papers,
+    priors,
     strata,
 )
 
@@ -26,6 +28,8 @@ PARTS = {
     "covariates": covariates.main,
     "strata": strata.main,
     "monitoring": monitoring.main,
+    "priors": priors.main,
+    "failures": failures.main,
 }
 
 if __name__ == "__main__":
