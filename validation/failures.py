@@ -111,7 +111,10 @@ def _sheet(rng: Generator, draw: Draw, studies: int) -> tuple[pandas.DataFrame, 
 def _figures(rows: Sequence[EstimateRow], size: int) -> list[str]:
     """No estimate counts as an infinite one."""
     estimate, lower, upper = np.array([[x or np.inf for x in row.reported[:3]] for row in rows]).T
-    return [f"{((lower <= size) & (size <= upper)).mean():.0%}", f"{np.median(estimate) / size:.2f}"]
+    return [
+        f"{((lower <= size) & (size <= upper)).mean():.0%}",
+        f"{np.median(estimate) / size:.2f}",
+    ]
 
 
 def _rows(families: dict[str, Draw]) -> Iterator[list[str]]:
