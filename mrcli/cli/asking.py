@@ -79,20 +79,22 @@ def _show(offers: Sequence[Offer]) -> None:
     for number, offer in enumerate(offers, 1):
         title = f"  {number}. {offer.description[:1].upper()}{offer.description[1:]}"
         # The command is never wrapped, so that it can be copied.
-        lines = (terminal.aside(title, indent=" " * 5), offer.tally(), _command(offer))
+        lines = (terminal.aside(title, indent=" " * 5), offer.tally(), typed_command(offer.options))
         click.echo("\n" + "\n     ".join(lines), err=True)
 
 
-def _command(offer: Offer) -> str:
-    """The command that was typed, with the offer's options."""
+def typed_command(more: Mapping[str, Any]) -> str:
+    """The command that was typed, with more options."""
     context = click.get_current_context()
     typed = {
         name: value
         for name, value in context.params.items()
         if context.get_parameter_source(name) is ParameterSource.COMMANDLINE and name != "data"
     }
-    files = [f"./{x}" if x.startswith("-") and x != "-" else x for x in context.params["data"]]
-    if not files and not any(name in typed for name in _COUNTS):
+    named = context.params.get("data", ())
+    files = [f"./{x}" if x.startswith("-") and x != "-" else x for x in named]
+    if "data" in context.params and not files and not any(name in typed for name in _COUNTS):
         files = ["-"]
-    words = flags_of(merged(typed, offer.options))
-    return printable(shell_line(["mr", str(context.info_name), *files, *words]))
+    within = [context.parent] if context.parent and context.parent.parent else []
+    names = [str(one.info_name) for one in (*within, context)]
+    return printable(shell_line(["mr", *names, *files, *flags_of(merged(typed, more))]))

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from mrcli.cli.asking import answered
+from mrcli.cli.asking import answered, typed_command
 from mrcli.core.errors import UsageError
 from mrcli.core.notices import FAILED, NO_EFFECT, gathered
 from mrcli.output import files, streams, terminal
@@ -18,9 +18,9 @@ from mrcli.output import files, streams, terminal
 if TYPE_CHECKING:
     from mrcli.analysis.results import Result
 
-_BY_ENDING = {".json": "json", ".csv": "csv", ".md": "markdown", ".inp": "inp"}
+_BY_ENDING = {".json": "json", ".csv": "csv", ".md": "markdown", ".inp": "inp", ".xlsx": "xlsx"}
 _PLOT_KINDS = ("png", "svg", "pdf")
-_UNWRITTEN = (".xlsx", ".xls", ".ods", ".html", ".png", ".svg", ".pdf")
+_UNWRITTEN = (".xls", ".ods", ".docx", ".html", ".png", ".svg", ".pdf")
 _NOTICES_A_CODE = 3
 _FAILURES_NAMED = 20
 
@@ -42,8 +42,8 @@ class Delivery:
         chosen = options.pop("format", None)
         if chosen is None and ending in _UNWRITTEN:
             raise UsageError(
-                f"-o cannot write {ending} files. Use .csv, .json, .md or .txt; --plot for a "
-                "picture; or mr report for a web page."
+                f"-o cannot write {ending} files. Use .xlsx, .csv, .json, .md or .txt; --plot "
+                "for a picture; or mr report for a Word document or a web page."
             )
         if plot is not None and Path(plot).suffix.lower()[1:] not in _PLOT_KINDS:
             raise UsageError(f"--plot {plot}: the name must end in .png, .svg or .pdf.")
@@ -57,13 +57,17 @@ class Delivery:
         return cls(chosen, output, plot, options.pop("strict", False), options.pop("quiet", False))
 
     def run(self, function: Callable[..., Result[Any]], options: dict[str, Any]) -> None:
-        result = answered(function, options, quiet=self.quiet, for_people=self.format == "table")
+        is_read = self.format in ("table", "xlsx")
+        result = answered(function, options, quiet=self.quiet, for_people=is_read)
         dataset = result._context.dataset
         for path in filter(None, (self.output, self.plot)):
             files.check_destination(path, dataset.side_files if dataset else ())
             if dataset and "-" in options.get("data", ()):
                 files.check_not_piped_in(path, dataset.checksums.get("standard input"))
-        self._write(self._text(result))
+        if self.output and self.format == "xlsx":
+            files.write(self.output, _workbook(result))
+        else:
+            self._write(self._text(result))
         if self.format in ("csv", "inp") and dataset and not self.quiet:
             for sentence in dataset.how_read():
                 terminal.say("Note", sentence, None)
@@ -98,6 +102,16 @@ class Delivery:
             streams.print_result(text, for_people=self.format == "table")
         else:
             files.write(self.output, text.encode(errors="backslashreplace"))
+
+
+def _workbook(result: Result[Any]) -> bytes:
+    from mrcli.output import excel
+    from mrcli.views.workbook import workbook
+
+    # What was answered at a question belongs in the command, unless a recipe holds it.
+    read = dict(result._context.dataset.options) if result._context.dataset else {}
+    settled = {"recipe": read["recipe"]} if read.get("recipe") else read
+    return excel.render(workbook(result, typed_command(settled)))
 
 
 def deliver(

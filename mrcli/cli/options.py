@@ -24,14 +24,13 @@ def output(
     formats: Sequence[str] = FORMATS, default: str = "table", *, plot: bool = True
 ) -> Decorator:
     text = f"By default what -o's ending says, or else {default}."
+    where = "Write the result to a file, such as .xlsx or .csv."
     picture = click.option(
         "--plot", type=click.Path(), metavar="FILE", help="Also draw a .png, .svg or .pdf file."
     )
     return bundle(
         click.option("--format", type=click.Choice(formats), help=text),
-        click.option(
-            "-o", "--output", type=click.Path(), metavar="FILE", help="Write the result to a file."
-        ),
+        click.option("-o", "--output", type=click.Path(), metavar="FILE", help=where),
         *[picture] * plot,
         voice,
     )

@@ -12,7 +12,7 @@ from mrcli.cli.sections import Sectioned
 from mrcli.output.terminal import say
 
 
-@click.command(cls=Sectioned, short_help="One page to hand to someone else.")
+@click.command(cls=Sectioned, short_help="A report to hand in: Word, HTML or Excel.")
 @flags.of("report")
 @click.option(
     "-o",
@@ -20,17 +20,18 @@ from mrcli.output.terminal import say
     type=click.Path(),
     required=True,
     metavar="FILE",
-    help="The HTML file to write.",
+    help="The .docx, .html or .xlsx file to write.",
 )
 @options.voice
 def report(strict: bool, quiet: bool, **given: Any) -> None:
     """\b
     Examples:
       mr report data.csv -o report.html
-      mr report fish.xlsx --by species --title "Mill Creek" -o report.html
+      mr report fish.xlsx --by species --title "Mill Creek" -o report.docx
 
-    Write one HTML file that works offline and prints well: the answer, the checks, the figures,
-    how the file was read, a methods paragraph with references, and what reproduces it.
+    Write a Word document, or a web page that works offline: the answer, the checks, the figures,
+    how the file was read, a methods paragraph with references, and what reproduces it. A workbook
+    has the same without the figures.
     """
     result = answered(mrcli.report, flags.typed(given), quiet=quiet, for_people=True)
     announce(result, quiet=quiet)

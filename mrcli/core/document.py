@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from mrcli.core.page import Grid
+from mrcli.core.page import Column, Grid
 
 
 @dataclass(frozen=True)
@@ -49,3 +49,19 @@ class Document:
     summary: str
     warnings: Sequence[str]
     sections: Sequence[Section]
+
+
+@dataclass(frozen=True)
+class Sheet:
+    name: str
+    columns: Sequence[Column]
+    # The rows to make stand out.
+    strong: frozenset[int] = frozenset()
+    # Sentences to go under the table.
+    notes: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Workbook:
+    title: str
+    sheets: Sequence[Sheet]

@@ -8,7 +8,7 @@ from typing import Any
 from mrcli.analysis.report import Contents
 from mrcli.analysis.results import Result
 from mrcli.core.dataset import Dataset
-from mrcli.core.document import Block, Bullets, Code, Document, Picture, Section
+from mrcli.core.document import Block, Bullets, Code, Document, Picture, Section, Workbook
 from mrcli.core.errors import DataError
 from mrcli.core.notices import Notice, gathered
 from mrcli.core.page import Grid, Page, size, span
@@ -17,7 +17,7 @@ from mrcli.core.terms import wording
 from mrcli.core.wording import animals, group_name, level_name, plural
 from mrcli.rows import CheckRow, CompareRow, EstimateRow, ModelRow, Reported
 from mrcli.stats.estimators.methods import UNEQUAL
-from mrcli.views import compare, methods_text, page_of, plots, report_lists
+from mrcli.views import compare, methods_text, page_of, plots, report_lists, workbook
 from mrcli.views.common import decimals_of, provenance
 
 _NOTICES_A_CODE = _GROUPS_IN_HEADLINE = 3
@@ -27,10 +27,11 @@ _OTHER_MODELS = (
 )
 
 
-def _subject(dataset: Dataset) -> str:
+def _title(dataset: Dataset, request: Request) -> str:
     """Two files, as of marking and of recapture, are named in the title, and more are counted."""
     names = [PurePath(name).name for name in dataset.checksums]
-    return " and ".join(names) if len(names) == 2 else dataset.name
+    subject = " and ".join(names) if len(names) == 2 else dataset.name
+    return request.title or f"Population estimate: {subject}"
 
 
 def document(contents: Contents, request: Request, command: str, kind: str) -> Document:
@@ -39,11 +40,29 @@ def document(contents: Contents, request: Request, command: str, kind: str) -> D
     assert dataset is not None
     with wording(lists=dataset.of_lists):
         return Document(
-            request.title or f"Population estimate: {_subject(dataset)}",
+            _title(dataset, request),
             *(_change_headline(contents.comparison) or _headline(answer)),
             warnings=_sentences(answer.warnings),
             sections=[*_sections(contents, dataset, kind), _reproduction(answer, request, command)],
         )
+
+
+def sheets(contents: Contents, request: Request, command: str) -> Workbook:
+    """The report's tables, as a workbook."""
+    dataset, compared = contents.answer._context.dataset, contents.comparison
+    assert dataset is not None
+    with wording(lists=dataset.of_lists):
+        more = [workbook.comparison_sheet("Change", compared)] if compared else []
+        others = {"Checks": contents.checks, "Models": contents.models, "Counts": contents.visits}
+        more += [workbook.fields_sheet(name, result) for name, result in others.items() if result]
+        methods, references = _methods(contents)
+    title = _title(dataset, request)
+    return workbook.workbook(contents.answer, command, title, more, [methods, *references])
+
+
+def _methods(contents: Contents) -> tuple[str, list[str]]:
+    more = compare.method_sentences(contents.comparison._context) if contents.comparison else ()
+    return methods_text.paragraph(contents.answer, contents.checks, contents.models, more)
 
 
 def _sections(contents: Contents, dataset: Dataset, kind: str) -> Iterator[Section]:
@@ -66,8 +85,7 @@ def _sections(contents: Contents, dataset: Dataset, kind: str) -> Iterator[Secti
         yield Section("Models", [_OTHER_MODELS, *_beside(models, answer), *picture])
     notes = _sentences(n for n in answer.notes if n.code in from_reading)
     yield Section("How the data were read", [*notes, *page_of(contents.visits)[1:]])
-    more = compare.method_sentences(compared._context) if compared else ()
-    methods, references = methods_text.paragraph(answer, checks, models, more)
+    methods, references = _methods(contents)
     yield Section("Methods", [methods])
     if references:
         yield Section("References", [Bullets(references)])
