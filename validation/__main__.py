@@ -4,6 +4,7 @@ import sys
 
 from validation import (
     assumptions,
+    biomass,
     covariates,
     coverage,
     failures,
@@ -27,6 +28,7 @@ PARTS = {
     "other_designs": other_designs.main,
     "covariates": covariates.main,
     "strata": strata.main,
+    "biomass": biomass.main,
     "monitoring": monitoring.main,
     "priors": priors.main,
     "failures": failures.main,

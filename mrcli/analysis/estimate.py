@@ -49,14 +49,15 @@ def estimates(dataset: Dataset, request: Request) -> Estimates:
     for group, found in outcomes:
         if isinstance(found, str):
             failed = EstimateRow(
-                group=group.labels, level=request.level, error=found, warnings=(FAILED,)
+                group=group.labels, level=request.level, error=found, unit=unit, warnings=(FAILED,)
             )
             parts.append(Part(group, failed))
             continue
         design, answer = found
         if maybe_lists and design is CLOSED:
             answer = replace(answer, notices=list(map(_with_lists_offered, answer.notices)))
-        answer = replace(answer, rows=_finished_rows(group, design, answer, request, codes))
+        rows = _finished_rows(group, design, answer, request, codes)
+        answer = replace(answer, rows=[replace(row, unit=unit) for row in rows] if unit else rows)
         answered.append(Answered(group, design, answer))
         parts += [Part(group, row) for row in answer.rows]
         notices += [notice.about(group.labels) for notice in answer.notices]
@@ -67,8 +68,11 @@ def estimates(dataset: Dataset, request: Request) -> Estimates:
             parts, notices = sharing.shared(parts, notices, request)
         else:
             notices += sharing.offer(parts, request)
-    if unit:
-        parts = [part._replace(row=replace(part.row, unit=unit)) for part in parts]
+    if request.biomass and request.command != "compare":
+        from mrcli.analysis import biomass
+
+        parts = biomass.with_biomass(parts, request.level)
+        notices += biomass.remarks(parts, request)
     totals = total_rows(parts, request, notices)
     if not totals and not request.share and request.is_plain and designs == {CLOSED}:
         notices = _with_open_offered(notices, dataset)

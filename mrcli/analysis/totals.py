@@ -178,7 +178,13 @@ def total_row(parts: Sequence[Part], level: float, notices: list[Notice]) -> Est
         answer = _added([part.reported for part in good])
     else:
         answer = own_answer(row)
-    return replace(row, **reported_fields(row, answer, extent))
+    row = replace(row, **reported_fields(row, answer, extent))
+    if any(part.biomass_lower is not None for part in good):
+        from mrcli.analysis import biomass
+
+        if addends := biomass.addends(answered):
+            row = biomass.of_total(row, total_row(addends, level, []).reported, answered, extent)
+    return row
 
 
 def _added(answers: list[Reported]) -> Reported:

@@ -7,6 +7,7 @@ from mrcli.analysis.results import Result
 from mrcli.api.keywords import from_table
 from mrcli.api.reading import read_for, request_for
 from mrcli.core.options.analysis import CheckOptions
+from mrcli.core.options.reading import OF_SIZES
 from mrcli.reading.options import Data
 from mrcli.rows import CheckRow
 
@@ -35,5 +36,5 @@ def check(data: Data = None, **options: Unpack[CheckOptions]) -> Result[CheckRow
     >>> [(row.check, row.ok) for row in mrcli.check(marked=50, caught=40, recaptured=3)][:2]
     [('sample-size', False), ('recaptures', False)]
     """
-    request = request_for("check", data, options, idle=["per"])
-    return checks(read_for(request, data, idle=["per"]), request)
+    request = request_for("check", data, options, OF_SIZES)
+    return checks(read_for(request, data, OF_SIZES), request)

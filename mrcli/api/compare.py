@@ -11,8 +11,8 @@ from mrcli.core.options.analysis import CompareOptions
 from mrcli.reading.options import Data
 from mrcli.rows import CompareRow
 
-# A comparison gives no verdict on the sample's size.
-_IDLE = ("n_guess",)
+# A comparison gives no verdict on the sample's size, and is of numbers.
+_IDLE = ("n_guess", "biomass")
 
 
 @from_table

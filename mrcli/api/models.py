@@ -10,6 +10,7 @@ from mrcli.api.reading import read_for, request_for
 from mrcli.core import arguments
 from mrcli.core.errors import UsageError, require_choice
 from mrcli.core.options.analysis import ModelOptions
+from mrcli.core.options.reading import OF_SIZES
 from mrcli.core.remedies import command_name, option_name, spelled
 from mrcli.designs.capture_models.catalogue import MODELS
 from mrcli.designs.covariates import capture_models as with_covariates
@@ -17,7 +18,7 @@ from mrcli.reading.options import Data
 from mrcli.rows import ModelRow
 
 # Keywords for reading that the models would take and then pass over.
-_FOR_ESTIMATE = ("per", "strata", "with_replacement")
+_FOR_ESTIMATE = (*OF_SIZES, "strata", "with_replacement")
 
 
 @from_table

@@ -10,7 +10,7 @@ from mrcli.api.reading import read_for, request_for
 from mrcli.core.dataset import Dataset
 from mrcli.core.notices import no_effect
 from mrcli.core.options.analysis import SummaryOptions
-from mrcli.core.options.reading import ReadOptions
+from mrcli.core.options.reading import OF_SIZES, ReadOptions
 from mrcli.core.remedies import flags_of
 from mrcli.core.request import Request
 from mrcli.reading.options import Data
@@ -18,7 +18,7 @@ from mrcli.reading.pipeline import suggestions
 from mrcli.rows import HistoryRow, SuggestionRow
 
 # These name columns that only an estimate or a check uses.
-_IDLE = ("per", "covariate", "strata")
+_IDLE = (*OF_SIZES, "covariate", "strata")
 
 
 @from_table

@@ -8,10 +8,11 @@ import mrcli
 from mrcli.cli import flags, options
 from mrcli.cli.delivery import deliver
 from mrcli.cli.sections import Sectioned
+from mrcli.core.options.reading import OF_SIZES
 
 
 @click.command(cls=Sectioned, short_help="Do the assumptions hold?")
-@flags.of("check", without=("per",))
+@flags.of("check", without=OF_SIZES)
 @options.output()
 def check(**given: Any) -> None:
     """\b

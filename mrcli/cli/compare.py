@@ -11,7 +11,7 @@ from mrcli.cli.sections import Sectioned
 
 
 @click.command(cls=Sectioned, short_help="Have the numbers changed?")
-@flags.of("compare", without=("marked", "caught", "recaptured", "n_guess"))
+@flags.of("compare", without=("marked", "caught", "recaptured", "n_guess", "biomass"))
 @options.output()
 def compare(**given: Any) -> None:
     """\b

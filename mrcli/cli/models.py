@@ -8,10 +8,11 @@ import mrcli
 from mrcli.cli import flags, options
 from mrcli.cli.delivery import deliver
 from mrcli.cli.sections import Sectioned
+from mrcli.core.options.reading import OF_SIZES
 
 
 @click.command(cls=Sectioned, short_help="Which model fits these capture histories?")
-@flags.of("models", without=("per", "strata", "with_replacement"))
+@flags.of("models", without=(*OF_SIZES, "strata", "with_replacement"))
 @options.output()
 def models(**given: Any) -> None:
     """\b

@@ -8,10 +8,11 @@ import mrcli
 from mrcli.cli import flags, options
 from mrcli.cli.delivery import Delivery
 from mrcli.cli.sections import Sectioned
+from mrcli.core.options.reading import OF_SIZES
 
 
 @click.command(cls=Sectioned, short_help="How was my file read?")
-@flags.of("summarize", without=("per", "strata", "covariate"))
+@flags.of("summarize", without=(*OF_SIZES, "strata", "covariate"))
 @click.option("--histories", is_flag=True, help="Give capture histories, for MARK or R.")
 @options.output((*options.FORMATS, "inp"))
 def summarize(histories: bool, **given: Any) -> None:

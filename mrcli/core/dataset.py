@@ -7,6 +7,7 @@ from typing import Any
 from mrcli.core.notices import Notice
 from mrcli.core.study import Study
 from mrcli.core.terms import word
+from mrcli.core.weights import Weights
 from mrcli.core.wording import listing
 
 
@@ -21,6 +22,7 @@ class Group:
     extent: float | None = None
     # The labels that name a size class.
     classes: tuple[str, ...] = ()
+    weights: Weights | None = None
 
 
 @dataclass(frozen=True)

@@ -30,7 +30,9 @@ class Entry:
     equal: tuple[float | None, float | None, float | None] | None = None
 
 
-def forest(entries: Sequence[Entry], title: str, what: str) -> Figure:
+def forest(
+    entries: Sequence[Entry], title: str, what: str, axis: str = "Population size"
+) -> Figure:
     named = len(entries) <= _MOST_NAMED
     if not named:
         entries = sorted(entries, key=lambda entry: entry.estimate or entry.lower or 0)
@@ -104,7 +106,7 @@ def forest(entries: Sequence[Entry], title: str, what: str) -> Figure:
             )
     axes.set_ylim(len(entries) - 0.4, -0.6)
     axes.set_ylabel(style.label(what, 60) if named else "Groups, ranked by estimate")
-    axes.set_xlabel("Population size" + " (log scale)" * logarithmic)
+    axes.set_xlabel(style.label(axis, 60) + " (log scale)" * logarithmic)
     axes.set_title(title)
     axes.tick_params(labeltop=named and len(entries) > 50)
     axes.grid(axis="both" if named else "x")

@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 from mrcli.core.errors import DataError
 from mrcli.core.remedies import spelled
 from mrcli.core.samples import Array
+from mrcli.core.units import unit_in_words
 from mrcli.core.wording import group_name, level_name
 from mrcli.drawing import style
 from mrcli.rows import EstimateRow
@@ -23,6 +24,7 @@ _MOST_PANELS, _PANELS_ACROSS = 48, 3
 MOST_TICKS = 16
 # An upper limit past this many times the highest estimate is cut off, to keep the rest legible.
 _HEADROOM = 2.5
+_SIZE = "Population size"
 
 
 @dataclass(frozen=True)
@@ -54,7 +56,7 @@ def of_visits(rows: Sequence[EstimateRow], days: Sequence[float] | None) -> Figu
 def in_one_panel(
     rows: Sequence[EstimateRow], series: list[str], places: list[float], timeline: Timeline
 ) -> Figure:
-    sizes = np.array([row.reported[:3] for row in rows], float)
+    sizes, what = _figures(rows)
     survival = np.array([(r.survival, r.survival_lower, r.survival_upper) for r in rows], float)
     if np.isnan(sizes).all():
         raise DataError("There is no estimate to plot.")
@@ -78,10 +80,11 @@ def in_one_panel(
     unequal = ""
     if any(row.reported_method == UNEQUAL.name for row in rows):
         unequal = ", allowing for unequal catchability"
-    title = f"Size over time, with {level_name(rows[0].level)} intervals{unequal}"
+    subject = "Size" if what == _SIZE else "Density"
+    title = f"{subject} over time, with {level_name(rows[0].level)} intervals{unequal}"
     panels[0].set(
         ylim=(0, top),
-        ylabel="Population size",
+        ylabel=what,
     )
     panels[0].set_title(title, pad=10)
     style.plain_numbers(panels[0].yaxis)
@@ -97,7 +100,7 @@ def _side_by_side(
     rows: Sequence[EstimateRow], series: list[str], places: list[float], timeline: Timeline
 ) -> Figure:
     """A small panel of sizes for each group."""
-    sizes, at = np.array([row.reported[:3] for row in rows], float), np.array(places, float)
+    (sizes, what), at = _figures(rows), np.array(places, float)
     names = list(dict.fromkeys(series))
     down = math.ceil(len(names) / _PANELS_ACROSS)
     figure = Figure((9.2, 1 + 2 * down), layout="constrained")
@@ -110,8 +113,17 @@ def _side_by_side(
         axes.set(ylim=(0, top), xlabel="")
         axes.set_title(style.label(name, 28), pad=10)
         style.plain_numbers(axes.yaxis)
-    figure.supylabel(f"Population size, with {level_name(rows[0].level)} intervals", fontsize=10)
+    figure.supylabel(f"{what}, with {level_name(rows[0].level)} intervals", fontsize=10)
     return with_legend(figure)
+
+
+def _figures(rows: Sequence[EstimateRow]) -> tuple[Array, str]:
+    """The densities where there are any, or else the sizes; and their name."""
+    if all(row.reported_density_lower is None for row in rows):
+        return np.array([row.reported[:3] for row in rows], float), _SIZE
+    ends = [(x.reported_density, x.reported_density_lower, x.reported_density_upper) for x in rows]
+    unit = unit_in_words(rows[0].unit or "unit of length or area")
+    return np.array(ends, float), f"Density per {unit}"
 
 
 def top_of(sizes: Array) -> float:

@@ -12,7 +12,7 @@ from mrcli.interview.guess import Guess
 from mrcli.interview.kinds import Kind
 from mrcli.interview.talk import Choice, Question, Talk
 from mrcli.reading.building import Built
-from mrcli.reading.columns import hints, values
+from mrcli.reading.columns import hints
 from mrcli.reading.columns.vocabulary import kind_of, tells_time
 from mrcli.reading.sheet import spoken
 from mrcli.reading.suggest.evidence.profiles import profile, says
@@ -195,21 +195,3 @@ def _ask_together(talk: Talk, several: dict[str, list[str]]) -> list[str]:
         ):
             found.append(name)
     return found
-
-
-def ask_density(talk: Talk, draft: Draft) -> None:
-    if "per" in draft.given or draft.options.get("lists"):
-        return
-    columns = [c for c in draft.free() if profile(c).measured or profile(c).counts is not None]
-    choices = [Choice("", "none"), Choice(OWN, "One number, which I will type")]
-    text = "For densities, which column has each site's length or area?"
-    question = Question("per", "Length or area", text, [*choices, *choices_of(columns)], default="")
-    [answer] = ask_columns(talk, draft, question, plain=True)
-    if answer == OWN:
-        typed = Question("per/typed", "", "What length or area?", form="text", check=_not_a_size)
-        answer = talk.ask(typed)
-    draft.add(per=answer)
-
-
-def _not_a_size(text: str) -> str | None:
-    return None if (values.number(text, ".") or 0) > 0 else "Type a number above 0, as in 120.5."

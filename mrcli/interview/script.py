@@ -6,9 +6,10 @@ from typing import Any, NamedTuple
 
 from mrcli.core.dataset import Dataset
 from mrcli.core.remedies import speaking
+from mrcli.interview.amounts import ask_biomass, ask_density
 from mrcli.interview.doubts import ask_doubts
 from mrcli.interview.draft import Draft
-from mrcli.interview.populations import ask_density, ask_populations
+from mrcli.interview.populations import ask_populations
 from mrcli.interview.review import Review
 from mrcli.interview.rows import ask_row, ask_sheets
 from mrcli.interview.talk import Asker, Choice, Talk
@@ -43,6 +44,7 @@ def interview(
             ask_populations(talk, draft, kind, guess)
             ask_doubts(talk, draft, kind, guess)
             ask_density(talk, draft)
+            ask_biomass(talk, draft)
             built, ending = review.confirmed(endings)
         dataset = replace(built.dataset, inputs=files, options=draft.options)
         return Outcome({**given, **draft.options}, dataset, finish(talk, ending))

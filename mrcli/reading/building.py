@@ -8,12 +8,14 @@ from mrcli.core.dataset import Dataset, Group, Reading
 from mrcli.core.errors import DataError
 from mrcli.core.notices import Notice
 from mrcli.core.progress import tracked
+from mrcli.core.samples import Array
 from mrcli.core.study import Study
 from mrcli.core.terms import wording
+from mrcli.core.weights import Weights
 from mrcli.designs.lists.record import as_lists
 from mrcli.reading import grouping, no_effect
 from mrcli.reading.columns import hints, unused
-from mrcli.reading.columns.extent import extents
+from mrcli.reading.columns.extent import extents, warning_of_edges
 from mrcli.reading.columns.settling import settle_roles
 from mrcli.reading.files import cells
 from mrcli.reading.layouts.catalogue import LAYOUTS, recognise
@@ -92,6 +94,8 @@ def _from_table(table: Table, options: Options) -> Built:
     sheet.notices[:] = cells.still_true(sheet.notices, table)
     groups: list[Group] = []
     errors, classes = {}, tuple(table.find(name, "--bin").name for name in options.bin)
+    weights = _weights(sheet, layout, parts)
+    sheet.notices += warning_of_edges(sheet, parts)
     for labels, rows in tracked(parts, len(parts), "Reading groups"):
         noticed: list[Notice] = []
         try:
@@ -100,7 +104,7 @@ def _from_table(table: Table, options: Options) -> Built:
                 study = study.counting_repeats()
             if options.lists and layout != "frequencies":
                 study = as_lists(study)
-            groups.append(Group(labels, study, None, extent(rows), classes))
+            groups.append(Group(labels, study, None, extent(rows), classes, weights[len(groups)]))
         except DataError as error:
             errors[len(groups)] = error
             groups.append(Group(labels, None, str(error)))
@@ -116,6 +120,16 @@ def _from_table(table: Table, options: Options) -> Built:
     dataset = Dataset(table.name, groups, [Reading(table.name, layout, columns)], notices)
     failed = sum(len(parts[place][1]) for place in errors) / sum(len(rows) for _, rows in parts)
     return Built(dataset, sheet, row_a_study, errors, failed)
+
+
+def _weights(
+    sheet: Sheet, layout: str, parts: list[tuple[dict[str, str], Array]]
+) -> list[Weights | None]:
+    if sheet.weight is None:
+        return [None] * len(parts)
+    from mrcli.reading.weighing import group_weights
+
+    return group_weights(sheet, layout, parts)
 
 
 def _sheet(table: Table, options: Options) -> Sheet:

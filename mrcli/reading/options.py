@@ -54,6 +54,7 @@ class Options:
     derive: Mapping[str, str] = field(default_factory=dict)
     join: str | os.PathLike[str] | None = None
     lists: bool = False
+    biomass: str | None = None
     # A recipe serves every command, so some of its columns may be idle in this one.
     by_recipe: bool = False
     # The values of `where` that a recipe gave, and that a season may be without.
@@ -96,6 +97,7 @@ class Options:
             {name.strip(): str(text) for name, text in (given.get("derive") or {}).items()},
             given.get("join"),
             bool(given.get("lists")),
+            None if given.get("biomass") is None else str(given["biomass"]),
         )
 
 

@@ -75,6 +75,10 @@ class Sheet:
         self.covariates = [
             self.use(table.find(x, "--covariate"), "covariate") for x in options.covariate
         ]
+        self.weight = None
+        if options.biomass is not None:
+            self.weight = table.find(options.biomass, "--biomass")
+            self.used.setdefault(self.weight, "weight")
         self.stratum = None
         if options.strata is not None:
             self.stratum = self.use(table.find(options.strata, "--strata"), "stratum")
@@ -107,6 +111,7 @@ class Sheet:
         taken |= {c for c in self.table.columns if c.name in self.table.declared}
         # An area headed "m2" is no count of recaptures.
         taken |= {*self.covariates, *(c for c in self.table.columns if c.name == self.options.per)}
+        taken |= {self.weight} if self.weight else set()
         for column in self.table.columns:
             guess = None if column in taken else role_of(column.name) or _role_by_words(column)
             if guess:

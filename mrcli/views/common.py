@@ -37,11 +37,17 @@ def per_what(context: Context) -> str:
     return f"per unit of {_header(context, 'per') or 'length or area'}"
 
 
+def quantity(context: Context) -> str:
+    """What a plot's axis measures."""
+    dense = any(part.group.extent for part in context.parts)
+    return f"Density {per_what(context)}" if dense else "Population size"
+
+
 def weight_unit(context: Context) -> str:
     """The unit that ends the header of the weights, or else that header."""
-    header = _header(context, "weight")
+    header = str(context.request and context.request.biomass)
     unit = re.search(r"[\W_](mg|g|kg|oz|lbs?)\W?$", header, re.IGNORECASE)
-    return unit[1].lower() if unit else f"in units of {header}"
+    return unit[1].lower() if unit else header
 
 
 def _header(context: Context, role: str) -> str:

@@ -70,6 +70,18 @@ def _derived(estimates: Result[EstimateRow]) -> Iterator[str]:
         yield "Animals marked outside the catches were counted as members of the population."
     if any(row.reported_density_lower is not None for row in estimates):
         yield "For density, the size and its limits were divided by a known length or area."
+    if any(row.biomass_lower is not None for row in estimates):
+        yield (
+            "Biomass was the size times the mean weight of the animals caught, each counted once, "
+            "which assumes that weight does not affect capture within a group. Its limits combine "
+            "those of the size with the mean weight's sampling error, in quadrature on the log "
+            "scale."
+        )
+    if any(notice.code == "weights-filled" for notice in estimates.notes):
+        yield (
+            "Missing weights were predicted by regressing log weight on log length, and the limits "
+            "include the error of that prediction."
+        )
 
 
 def _checking(checks: Result[CheckRow], models: Result[ModelRow] | None) -> Iterator[str]:

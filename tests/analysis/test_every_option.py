@@ -76,6 +76,7 @@ VALUES = {
     "bin": {"length": [0, 300]},
     "per": 2,
     "unit": "m:km",
+    "biomass": "length",
     "marked": 50,
     "caught": 40,
     "recaptured": 10,

@@ -54,15 +54,6 @@ class CheckOptions(ReadOptions, total=False):
 class SizeOptions(CheckOptions, total=False):
     """What decides each group's size, in `estimate`, `ci`, `report` and `compare`."""
 
-    unit: Annotated[
-        str | None,
-        Option(
-            "The unit of the length or area, and that for densities: m:km, m2:100m2, acre.",
-            "FROM[:TO]",
-            "the unit",
-            "with lengths or areas in {0}",
-        ),
-    ]
     # Editors offer the names in the Literal. The registry of designs decides which exist.
     method: Annotated[
         MethodName | str | None,
@@ -281,6 +272,7 @@ class ReportOptions(AnswerOptions, total=False):
                 "with_replacement",
                 "per",
                 "unit",
+                "biomass",
                 "share",
                 "total_by",
                 "over",

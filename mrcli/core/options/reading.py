@@ -217,6 +217,26 @@ class ReadOptions(FileOptions, total=False):
             "as a density per {0}",
         ),
     ]
+    unit: Annotated[
+        str | None,
+        Option(
+            "The unit of the length or area, and that for densities: m:km, m2:100m2, acre.",
+            "FROM[:TO]",
+            "the unit",
+            "with lengths or areas in {0}",
+        ),
+    ]
+    biomass: Annotated[
+        str | None,
+        Option(
+            "Also give the biomass, from this column of weights.",
+            "COL",
+            "the weights",
+            "with biomass from {0}",
+            quoted=True,
+            conflicts=("open", "lists"),
+        ),
+    ]
     marked: Annotated[
         int | Sequence[int] | None,
         Option(
@@ -297,3 +317,7 @@ class ReadOptions(FileOptions, total=False):
     no_input: Annotated[
         bool, Option("Never ask a question. Python never does.", None, "", "", Section.SCRIPTS)
     ]
+
+
+# These turn a size into a density or a biomass. Commands that give no size pass them over.
+OF_SIZES = ("per", "unit", "biomass")

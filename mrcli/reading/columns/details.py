@@ -43,7 +43,7 @@ class Details:
     def of(cls, sheet: Sheet) -> "Details":
         areas = [column for column in sheet.unused() if is_area(column)]
         return cls(
-            _length(sheet),
+            length_of(sheet),
             tuple(_variable(sheet, column) for column in sheet.covariates),
             categories(sheet, sheet.stratum) if sheet.stratum else None,
             categories(sheet, areas[0]) if areas and not sheet.stratum else None,
@@ -63,7 +63,7 @@ class Details:
         )
 
 
-def _length(sheet: Sheet) -> Variable | None:
+def length_of(sheet: Sheet) -> Variable | None:
     """The column named as the length; or else a covariate that is one, or the plainest header."""
     if named := sheet.named.get(LENGTH):
         length = _variable(sheet, sheet.use(named[0], sheet.used.get(named[0], LENGTH)))

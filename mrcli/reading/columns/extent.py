@@ -1,15 +1,20 @@
 """The length or area that each group's estimate is divided by."""
 
 import math
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from mrcli.core.errors import UsageError
-from mrcli.core.remedies import spelled
+from mrcli.core.notices import Notice, warning
+from mrcli.core.remedies import command_name, spelled
 from mrcli.core.samples import Array
-from mrcli.reading.columns import values
+from mrcli.reading.columns import hints, values
 from mrcli.reading.sheet import Sheet
+
+# The header of a column that says where each animal was caught, as "trap night" does not.
+_TRAP = re.compile(r"(\w+ )?(trap|station|detector) ?(id|no|nr|num|number|name|code|loc\w*|[#xy])?")
 
 
 def typed_extent(per: str | None) -> float | None:
@@ -48,3 +53,18 @@ def extents(sheet: Sheet) -> Callable[[Array], float | None]:
         return float(sizes[given[0]])
 
     return extent
+
+
+def warning_of_edges(sheet: Sheet, parts: Sequence[tuple[object, Array]]) -> list[Notice]:
+    """Traps draw animals from beyond the ground that they stand on."""
+    for column in sheet.table.columns if sheet.options.per else ():
+        named = column not in sheet.used and _TRAP.fullmatch(hints.words_of(column.name))
+        if named and any(np.ptp(column.codes[rows]) for _, rows in parts):
+            said = (
+                "Density assumes that animals stay within the length or area. Traps "
+                f"({column.name!r}) also catch animals from outside, so it is probably too high, "
+                "and can be more than double the truth. Spatial capture-recapture, as in R's secr, "
+                f"allows for that. For a stream reach, see {command_name('dispersal')}."
+            )
+            return [warning("edge-effect", said)]
+    return []

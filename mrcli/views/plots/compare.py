@@ -12,7 +12,8 @@ from mrcli.core.remedies import spelled
 from mrcli.core.wording import group_name, level_name, percent
 from mrcli.drawing import over_time, style
 from mrcli.rows import CompareRow
-from mrcli.views.compare import has_densities, per_step
+from mrcli.views.common import quantity
+from mrcli.views.compare import per_step
 
 _MOST_PANELS = 48
 
@@ -30,7 +31,7 @@ def figure(result: Result[CompareRow]) -> Figure:
     drawn = Figure((7.6 if across == 1 else 10, 1.4 + 2.6 * down), layout="constrained")
     for index, one in enumerate(series):
         _panel(drawn.add_subplot(down, across, index + 1), one, over_time.MOST_TICKS // across)
-    what = "Density" if has_densities(result._context) else "Population size"
+    what = style.label(quantity(result._context), 60)
     drawn.supylabel(f"{what}, with {level_name(result[0].level)} intervals", fontsize=10)
     return over_time.with_legend(drawn)
 

@@ -16,6 +16,8 @@ from mrcli.designs.registry import home_of
 from mrcli.drawing.forest import Entry, forest
 from mrcli.rows import CheckRow, EstimateRow, ModelRow
 from mrcli.stats.estimators.methods import DEPENDENT_LISTS
+from mrcli.views.common import quantity
+from mrcli.views.compare import has_densities
 from mrcli.views.models import shown
 from mrcli.views.plots.groups_over_time import of_groups
 from mrcli.views.unequal import stands_beside
@@ -30,18 +32,27 @@ def estimate(result: Result[EstimateRow]) -> Figure:
         alone = not (result[0].group or request.compare)
         drawn = design.plot_groups(answers) or (design.plot(answers[0], request) if alone else None)
     if drawn is None and result[0].group and not request.compare:
-        drawn = of_groups(result.rows)
+        drawn = of_groups(result.rows) or _groups(result)
     return drawn or _compared(result, request)
 
 
+def _groups(result: Result[EstimateRow]) -> Figure:
+    beside, dense, entries = any(map(stands_beside, result)), has_densities(result._context), []
+    for row in result:
+        reported, own = row.reported[:3], (row.estimate, row.lower, row.upper)
+        if dense:
+            reported = row.reported_density, row.reported_density_lower, row.reported_density_upper
+            own = row.density, row.density_lower, row.density_upper
+        name = "Total" if row.is_grand_total else group_name(row.group)
+        entries.append(Entry(name, *reported, bool(row.total), own if beside else None))
+    title = f"Estimates with {level_name(result[0].level)} intervals"
+    return forest(entries, title, group_header(result.rows), quantity(result._context))
+
+
 def _compared(result: Result[EstimateRow], request: Request) -> Figure:
-    compare, beside, entries = request.compare, any(map(stands_beside, result)), []
+    compare, entries = request.compare, []
     for index, row in enumerate(result):
         group, own = group_name(row.group), (row.estimate, row.lower, row.upper)
-        if row.group and not compare:
-            name = "Total" if row.is_grand_total else group
-            entries.append(Entry(name, *row.reported[:3], bool(row.total), own if beside else None))
-            continue
         prefix = f"{group}: " if group else ""
         apart = stands_beside(row) or row.reported_method == DEPENDENT_LISTS.name != row.method
         if apart and (index == 0 or row.group != result[index - 1].group):
