@@ -65,10 +65,12 @@ def test_a_row_of_several_counts_for_each_and_is_queried():
     sheet = pandas.DataFrame(
         {"pass": [1, 1, 2, 3], "count": [20, 1, 8, 1], "weight": [2.0, 12, 2, 22]}
     )
-    result = estimate(sheet)
+    result = estimate(sheet, col={"count": "count"})
     assert result[0].mean_weight == 3
     assert "batch-weight" in codes(result.warnings)
-    divided = estimate(sheet, derive={"each": "weight/count"}, biomass="each")
+    divided = estimate(
+        sheet, col={"count": "count"}, derive={"each": "weight/count"}, biomass="each"
+    )
     assert divided[0].mean_weight == pytest.approx(38 / 30)
     assert "batch-weight" not in codes(divided.warnings)
 
