@@ -174,7 +174,8 @@ def test_subtotals(share, mr, file):
     parts = result[0].reported_estimate + result[1].reported_estimate
     assert result[4].reported_estimate == pytest.approx(parts, rel=0.03)
     path = file(table.to_csv(index=False))
-    assert "x / Total" in mr("estimate", path, "--by=creek,site", "--total-by=creek").out
+    lines = mr("estimate", path, "--by=creek,site", "--total-by=creek").out.splitlines()
+    assert ["x", "Total"] in [line.split()[:2] for line in lines]
 
 
 def test_repeated_samples_are_not_added_in_silence(file):
