@@ -94,7 +94,7 @@ CASES = (
         "One table, the iguanas",
         ["estimate", ROOT / "sample_data" / "iguana.csv"],
         "3 visits",
-        ratio=0.5,
+        ratio=0.7,
     ),
     Case(
         "unequal",

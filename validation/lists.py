@@ -13,7 +13,7 @@ import pandas as pd
 from numpy.random import Generator
 
 import mrcli
-from mrcli.designs.heterogeneity.answers import Unequal
+from mrcli.designs.heterogeneity.figures import Unequal
 from mrcli.designs.lists.answer import best_answer
 from mrcli.designs.lists.table import ListTable, membership
 from validation.known_size import DATA, LEVEL, measured, outcomes, real_cases

@@ -102,6 +102,8 @@ class Result(Generic[Row]):
         self.rows: tuple[Row, ...] = tuple(rows)
         self.warnings = tuple(gathered((n for n in every if n.warning), _WARNINGS_A_CODE))
         self.notes = tuple(gathered((n for n in every if not n.warning), _WARNINGS_A_CODE))
+        # Each group's own, however many there are.
+        self._notices = every
         self._context = context
 
     def __len__(self) -> int:

@@ -12,7 +12,7 @@ import click
 
 from mrcli.cli.asking import answered, typed_command
 from mrcli.core.errors import UsageError
-from mrcli.core.notices import FAILED, NO_EFFECT, gathered
+from mrcli.core.notices import FAILED, NO_EFFECT, for_people, gathered
 from mrcli.output import files, streams, terminal
 
 if TYPE_CHECKING:
@@ -122,10 +122,9 @@ def deliver(
 
 def announce(result: Result[Any], *, quiet: bool) -> None:
     if not quiet:
-        for notice in gathered(result.notes, _NOTICES_A_CODE):
-            terminal.say("Note", notice.sentence(), None)
-        for notice in gathered((n for n in result.warnings if n.code != FAILED), _NOTICES_A_CODE):
-            terminal.say("Warning", notice.sentence(), "yellow")
+        for notice in for_people((n for n in result._notices if n.code != FAILED), _NOTICES_A_CODE):
+            label, colour = ("Warning", "yellow") if notice.warning else ("Note", None)
+            terminal.say(label, notice.sentence(), colour)
     for notice in gathered((n for n in result.warnings if n.code == FAILED), _FAILURES_NAMED):
         terminal.say("Error", notice.sentence(), "red")
 

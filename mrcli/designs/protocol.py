@@ -46,12 +46,16 @@ class Answer(Generic[Detail]):
 class View(Generic[Detail]):
     """How a design's answers read."""
 
-    # What follows the estimate's table, for one study.
+    # What follows the estimate's table, for one study. It has room for one line, and any tables.
     details: Callable[[Answer[Detail]], Page]
     # The methods paragraph's sentences on the estimate and its interval.
     methods: Callable[[Sequence[Answer[Detail]]], Sequence[str]]
     # The works that those sentences cite, by their short form.
     references: Mapping[str, str] = field(default_factory=dict)
+    # Why its answer is the one to report, in few enough words to follow "Report this:" on a line.
+    reason: Callable[[Answer[Detail]], str] | None = field(default=None, kw_only=True)
+    # What else there is to say of one study. A report has it, and so does an explanation.
+    background: Callable[[Answer[Detail]], Page] | None = field(default=None, kw_only=True)
     # What closes the page, for one study or many.
     remarks: Callable[[Sequence[Answer[Detail]], Request], Page] | None = None
     # What follows the file's name, if not the study's own heading.

@@ -6,6 +6,8 @@ from mrcli.core.study import Study
 from mrcli.core.terms import word
 
 FEWEST_RECAPTURES = 7
+# An upper limit this many times the lower is too wide for most decisions.
+VERY_WIDE = 4
 
 
 def catch_needed(size: float, visits: int) -> float:
@@ -30,7 +32,8 @@ def rule_name(visits: int) -> str:
 
 
 def verdict(catch: float, needed: float, visits: int) -> str:
+    judged = "enough to limit bias" if is_enough(catch, needed) else "too small"
     return (
-        f"Sample size is {'enough' if is_enough(catch, needed) else 'too small'}: geometric mean "
-        f"{word('catch')} {catch:,.1f}, minimum {needed:,.1f} ({rule_name(visits)})."
+        f"Sample size is {judged}: geometric mean {word('catch')} {catch:,.1f}, "
+        f"minimum {needed:,.1f} ({rule_name(visits)})."
     )

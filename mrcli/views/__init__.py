@@ -1,6 +1,7 @@
 """Each command's result as a page, which any medium can draw."""
 
 from collections.abc import Callable
+from textwrap import wrap
 from typing import Any
 
 from mrcli.analysis.results import Result
@@ -9,6 +10,7 @@ from mrcli.core.terms import wording
 from mrcli.views import checks, compare, data, estimates, models, planning
 from mrcli.views.order import in_natural_order
 
+_LINE = 80
 _VIEWS: dict[str, Callable[[Result[Any]], Page]] = {
     "estimate": estimates.page,
     "ci": estimates.page,
@@ -33,5 +35,12 @@ def page_of(result: Result[Any], *, with_reading: bool = True) -> Page:
     with wording(lists=bool(context.dataset and context.dataset.of_lists)):
         page: Page = [*_VIEWS[context.command](result), *context.remarks]
         if with_reading and context.dataset and context.command != "summarize":
-            page += context.dataset.how_read()
+            page += _compact(context.dataset.how_read())
     return page
+
+
+def _compact(sentences: list[str]) -> list[str]:
+    """One paragraph, where that takes fewer lines."""
+    joined = " ".join(sentences)
+    apart = sum(len(wrap(sentence, _LINE)) for sentence in sentences)
+    return [joined] if len(wrap(joined, _LINE)) < apart else sentences

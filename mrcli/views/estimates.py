@@ -10,8 +10,7 @@ from mrcli.core.wording import animals, level_name, plural
 from mrcli.designs.common.columns import group_column
 from mrcli.designs.registry import METHODS
 from mrcli.rows import EstimateRow
-from mrcli.stats.sample_size import verdict
-from mrcli.views import density, groups, unequal
+from mrcli.views import density, groups, unequal, verdict
 from mrcli.views.common import decimals_of, heading
 from mrcli.views.unequal import stands_beside
 
@@ -23,12 +22,12 @@ def page(result: Result[EstimateRow]) -> Page:
     view = context.answered[0].design.view() if context.answered else None
     blocks: Page = [view.table(rows)] if view and view.table else _tables(result)
     if view and not lead.group:
-        [(group, _, answer)] = context.answered
+        [(_, _, answer)] = context.answered
         if view.heading:
             title = f"{context.dataset.name}: {view.heading(answer)}"
-        blocks += view.details(answer)
-        if group.study and not lead.lists and lead.sample_size and lead.sample_needed is not None:
-            blocks.append(verdict(lead.sample_size, lead.sample_needed, group.study.active_visits))
+        blocks += [*verdict.instruction(result), verdict.on_the_sample(rows), *view.details(answer)]
+        if view.background and context.request.command == "report":
+            blocks += view.background(answer)
     once_a_study = compare and not context.open_design
     if not lead.group or compare or (view and view.table):
         blocks += density.page(unequal.first_rows(rows) if once_a_study else rows, context)
@@ -46,17 +45,17 @@ def _tables(result: Result[EstimateRow]) -> Page:
     if compare := context.request.compare:
         blocks: Page = [_comparison(rows, decimals, by_method=compare == "methods")]
         if any(row.recommended for row in rows):
-            alike = f" if {word('animals')} are {word('equally catchable')}"
-            blocks.append(f"* Recommended{alike if beside else ''}.")
+            alike = f"* The best if {word('animals')} are {word('equally catchable')}."
+            blocks.append(alike if beside else "* Recommended.")
         return blocks + (unequal.after_comparison(rows) if beside else [])
-    footnote = [unequal.footnote(result)] if beside else []
     if rows[0].group:
+        footnote = [unequal.footnote(result)] if beside else []
         return [
             groups.table(result),
             *footnote,
             *_methods_used(rows, _titles(context)),
         ]
-    return [_both(rows[0], context) if beside else _single(rows[0], context), *footnote]
+    return [_both(rows[0], context) if beside else _single(rows[0], context)]
 
 
 def _estimate(row: EstimateRow, decimals: int = 0) -> str:
@@ -150,9 +149,11 @@ def _comparison(rows: Sequence[EstimateRow], decimals: int, *, by_method: bool) 
 
 def _details(rows: Sequence[EstimateRow]) -> Iterator[str]:
     single = rows[0] if len(rows) == 1 else None
-    if len(rows) > 1 and not rows[0].group and len({row.method for row in rows}) == 1:
+    of_intervals = len(rows) > 1 and not rows[0].group and rows[0].visit is None
+    if of_intervals and len({row.method for row in rows}) == 1:
         yield f"Method: {METHODS[rows[0].method or ''].title}."
-    if any(math.inf in (row.upper, row.unequal_upper, row.reported_upper) for row in rows):
+    unbounded = any(math.inf in (row.upper, row.unequal_upper, row.reported_upper) for row in rows)
+    if unbounded and not (single and not single.group and single.reported_upper == math.inf):
         yield "Unbounded means that the data set no upper limit."
     if drawn := next((row for row in rows if row.reps), None):
         median = f"; median {animals(single.median)}" if single else ""

@@ -10,7 +10,7 @@ from mrcli.analysis.results import Result
 from mrcli.core.dataset import Dataset
 from mrcli.core.document import Block, Bullets, Code, Document, Picture, Section, Workbook
 from mrcli.core.errors import DataError
-from mrcli.core.notices import Notice, gathered
+from mrcli.core.notices import Notice, for_people
 from mrcli.core.page import Grid, Page, size, span
 from mrcli.core.request import Request
 from mrcli.core.terms import wording
@@ -42,7 +42,7 @@ def document(contents: Contents, request: Request, command: str, kind: str) -> D
         return Document(
             _title(dataset, request),
             *(_change_headline(contents.comparison) or _headline(answer)),
-            warnings=_sentences(answer.warnings),
+            warnings=_sentences(n for n in answer._notices if n.warning),
             sections=[*_sections(contents, dataset, kind), _reproduction(answer, request, command)],
         )
 
@@ -194,7 +194,7 @@ def _beside(result: Result[Any], answer: Result[Any]) -> Page:
 
 
 def _sentences(notices: Iterable[Notice]) -> list[str]:
-    return [notice.sentence() for notice in gathered(notices, _NOTICES_A_CODE)]
+    return [notice.sentence() for notice in for_people(notices, _NOTICES_A_CODE)]
 
 
 def _picture(result: Result[Any], kind: str, caption: str, name: str | None = None) -> list[Block]:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from mrcli.analysis.results import Context, Result
 from mrcli.core.page import Page, grid, span
-from mrcli.core.terms import either, word
+from mrcli.core.terms import word
 from mrcli.core.wording import animals, level_name
 from mrcli.designs.common.columns import group_column
 from mrcli.rows import EstimateRow
@@ -52,9 +52,8 @@ def footnote(result: Result[EstimateRow]) -> str:
     if any(code in _NOT_ALLOWED_FOR or code.startswith("closure") for code in raised):
         return "* Report this one, but read the warning first: both answers may be too high."
     if "unequal-catchability" in raised:
-        return "* Report this one. Some were found far more often than others."
-    differs = either("Catchability differs", "People differ")
-    return f"* Report this one. {differs} in real life, even where no test shows it."
+        return "* Report this one: some were found far more often than others."
+    return f"* Report this one: real {word('animals')} differ, even where no test shows it."
 
 
 def _differ() -> str:

@@ -167,13 +167,13 @@ def _about_figures(method: str, figures: Figures, fit: Depletion) -> Iterator[No
         yield warning(
             "weak-depletion",
             "The catches fall too little to set an upper limit, so the estimate may be far too "
-            "low. Report the lower limit, and add a pass.",
+            "low. Add a pass.",
         )
     elif not passes.weighed and 2 * figures.width < fit.of(LIKELIHOOD).width:
         yield warning(
             "interval-unreliable",
             "A regression's interval goes by how near its line the passes happen to lie, and here "
-            "is far shorter than the counts can support. Report the likelihood's.",
+            "is far shorter than the counts can support. The likelihood's is sounder.",
         )
     if figures.estimate < sum(passes.caught) * (1 - 1e-9):
         yield warning(

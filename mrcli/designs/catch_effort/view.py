@@ -51,7 +51,7 @@ def _others(fit: Depletion, method: str | None) -> str:
     return f"For comparison: {'; '.join(parts)}."
 
 
-def _details(answer: Answer[Depletion]) -> Page:
+def _background(answer: Answer[Depletion]) -> Page:
     fit, lead = answer.detail, answer.rows[0]
     page: Page = []
     if lead.method == unequal.METHOD.name:
@@ -98,4 +98,18 @@ def _remarks(answers: Sequence[Answer[Depletion]], request: Request) -> Page:
     return [*unequal.assumption(answers, request)] if unequal.leads(answers) else []
 
 
-VIEW = View(_details, _methods, _REFERENCES, _remarks, decimals=lambda one: _decimals(one.detail))
+def _reason(answer: Answer[Depletion]) -> str:
+    if answer.detail.passes.weighed:
+        return "weights cannot be counted, so only a regression applies"
+    return "the likelihood allows for the effort on each pass"
+
+
+VIEW = View(
+    lambda _: [],
+    _methods,
+    _REFERENCES,
+    _remarks,
+    reason=_reason,
+    background=_background,
+    decimals=lambda one: _decimals(one.detail),
+)

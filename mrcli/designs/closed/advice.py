@@ -38,7 +38,7 @@ def about_matches(study: Study) -> Iterator[Notice]:
             "no-recaptures",
             either(
                 "Nothing was recaptured, so the data set no upper limit and any estimate is "
-                "little more than a guess. Report the lower limit, and mark or catch more.",
+                "little more than a guess. Mark or catch more.",
                 "The lists share nobody, so they give no estimate and no upper limit. Check that "
                 "they cover the same people, and that their identifiers can be matched.",
             ),
@@ -48,7 +48,7 @@ def about_matches(study: Study) -> Iterator[Notice]:
             "few-recaptures",
             f"Only {counted(study.recaptures, 'recapture')}; with fewer than "
             f"{sample_size.FEWEST_RECAPTURES} the estimate is unsteady and tends to be low. "
-            f"Report the interval, and {either('mark or catch more', 'find another list')}.",
+            + either("Mark or catch more.", "Find another list."),
         )
 
 

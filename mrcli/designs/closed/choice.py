@@ -23,9 +23,9 @@ def choose(study: Study, request: Request) -> Choice:
             f"are lists, add {spelled(lists=True)}."
         )
     if study.visits == 2:
-        reason = "Chapman", "it has the least bias and spread for two visits"
+        reason = "Chapman has the least bias and spread for two visits"
     else:
-        reason = "Adjusted Schnabel", "it has the least bias for three or more visits"
+        reason = "adjusted Schnabel has the least bias for three or more visits"
     return choice_among(ESTIMATORS, study, usual_for(study.visits), reason, request)
 
 
@@ -35,8 +35,7 @@ def with_fallbacks(choices: Sequence[Choice], request: Request, runner: Runner) 
     revised = list(choices)
     for index, (choice, outcome) in enumerate(zip(choices, outcomes, strict=True)):
         if fault := _straying(choice, outcome, request):
-            why = f"the adjusted Schnabel estimate, {outcome.estimate:,.1f}, is {fault}"
-            reason = "The hypergeometric MLE", why
+            reason = f"adjusted Schnabel would give {outcome.estimate:,.1f}, {fault}"
             revised[index] = choice_among(ESTIMATORS, choice.study, FALLBACK, reason, request)
     return revised
 

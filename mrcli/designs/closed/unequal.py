@@ -18,14 +18,15 @@ from mrcli.designs.common.outcomes import Runner
 from mrcli.designs.protocol import Answer, Detail
 from mrcli.rows import EstimateRow
 from mrcli.stats.estimators.methods import UNEQUAL, UNEQUAL_INTERVAL
+from mrcli.stats.sample_size import VERY_WIDE
 
 if TYPE_CHECKING:
-    from mrcli.designs.heterogeneity.answers import Unequal
+    from mrcli.designs.heterogeneity.figures import Unequal
 
 # A spread of catchability to try first, where the data cannot show it.
 TRIAL_HETEROGENEITY = 0.5
-# An upper limit this many times the lower is too wide for most decisions.
-_VERY_WIDE = 4
+# From the least that counted populations show, to a spread as large as the mean.
+USUAL_CVS = (0.3, 1.0)
 
 
 def can_measure(study: Study) -> bool:
@@ -100,7 +101,7 @@ def about_unequal(study: Study, row: EstimateRow, request: Request) -> Iterator[
         over = either("Histories over three or more visits", "Three or more lists")
         said = f"{over} measure the heterogeneity, so none was assumed."
         yield note("heterogeneity-unused", said)
-    if (row.unequal_upper or 0) > _VERY_WIDE * (row.unequal_lower or 0):
+    if (row.unequal_upper or 0) > VERY_WIDE * (row.unequal_lower or 0):
         if study.ordered:
             cure = "More visits, or a larger catch on each, would narrow it."
         else:

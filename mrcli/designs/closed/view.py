@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 
-from mrcli.core.page import Page
-from mrcli.core.remedies import Remedy, command_name
+from mrcli.core.page import Page, span
+from mrcli.core.remedies import command_name
 from mrcli.core.request import Request
+from mrcli.core.study import stacked_counts
 from mrcli.core.wording import plural
-from mrcli.designs.closed.unequal import TRIAL_HETEROGENEITY, can_measure
+from mrcli.designs.closed.unequal import USUAL_CVS, can_measure
 from mrcli.designs.common.choice import Choice
 from mrcli.designs.common.formula_text import formula_sentences
 from mrcli.designs.protocol import Answer, View
@@ -30,29 +31,39 @@ def _details(answer: Answer[Choice]) -> Page:
 
 
 def _remarks(answers: Sequence[Answer[Choice]], request: Request) -> Page:
-    choices = [answer.detail for answer in answers]
-    page: Page = [*_assumption(choices, request), *_losses(choices)]
+    page: Page = [*_assumption(answers, request), *_losses([x.detail for x in answers])]
     if ratio := request.odds_ratio:
         page.append(
             f"The number never seen is multiplied by {ratio:g}, the odds ratio that you assumed."
         )
-    if len(answers) == 1 and not request.method:
-        page.append(choices[0].explained(beside_unequal=bool(answers[0].rows[0].unequal_lower)))
     return page
 
 
-def _assumption(choices: Sequence[Choice], request: Request) -> Iterator[str]:
+def _assumption(answers: Sequence[Answer[Choice]], request: Request) -> Iterator[str]:
     """What the answer takes for granted, where that is not plain from the table."""
-    unmeasured = sum(not can_measure(choice.study) for choice in choices)
+    unmeasured = sum(not can_measure(answer.detail.study) for answer in answers)
     if not unmeasured or request.odds_ratio is not None:
         return
-    if request.heterogeneity is None:
-        opening = "With counts or two visits, the estimate" if unmeasured < len(choices) else "This"
-        trial = Remedy("To see how far", {"heterogeneity": TRIAL_HETEROGENEITY}).sentence()
-        assumes = "assumes that all animals are equally catchable. If not, it is too low."
-        yield f"{opening} {assumes} {trial}"
-    elif request.method == UNEQUAL.name:
-        yield f"Catchability is assumed to vary with a CV of {request.heterogeneity:g}."
+    if request.heterogeneity is not None:
+        if request.method == UNEQUAL.name:
+            yield f"Catchability is assumed to vary with a CV of {request.heterogeneity:g}."
+    elif not answers[0].rows[0].group and (sizes := _if_unequal(answers[0])):
+        low, high = USUAL_CVS
+        yield f"If catchability differs (CV {low:g} to {high:g}), the estimate is {span(*sizes)}."
+    else:
+        opening = "With counts or two visits, the estimate" if unmeasured < len(answers) else "This"
+        yield f"{opening} assumes that all animals are equally catchable. If not, it is too low."
+
+
+def _if_unequal(answer: Answer[Choice]) -> tuple[float, float] | None:
+    """The estimate at each of the usual CVs."""
+    from mrcli.designs.heterogeneity.assumed import size_at
+
+    study, size = answer.detail.surviving, answer.rows[0].reported_estimate
+    if not study.recaptures or size is None or size <= study.seen:
+        return None
+    low, high = (size_at(size, stacked_counts([study]), cv) for cv in USUAL_CVS)
+    return low, high
 
 
 def _losses(choices: Sequence[Choice]) -> Iterator[str]:
@@ -100,4 +111,4 @@ def _methods(answers: Sequence[Answer[Choice]]) -> list[str]:
     ]
 
 
-VIEW = View(_details, _methods, remarks=_remarks)
+VIEW = View(_details, _methods, reason=lambda one: one.detail.reason, remarks=_remarks)

@@ -23,15 +23,11 @@ class Choice:
     # The same, less the animals that died before any mark was out.
     surviving: Study
     recommended: Estimator
-    # The recommended estimator as a sentence opens with it, and why it is recommended.
-    reason: tuple[str, str]
+    # Why it is recommended, as a clause.
+    reason: str
     # Each estimator with its interval. `lead` is the one that verdicts are based on.
     runs: list[tuple[Estimator, str]]
     lead: int
-
-    def explained(self, *, beside_unequal: bool) -> str:
-        name, why = self.reason
-        return f"{name} was chosen{' for equal catchability' if beside_unequal else ''}: {why}."
 
     @property
     def jobs(self) -> list[Job]:
@@ -55,7 +51,7 @@ def choice_among(
     estimators: Mapping[str, Estimator],
     study: Study,
     recommended: Estimator,
-    reason: tuple[str, str],
+    reason: str,
     request: Request,
 ) -> Choice:
     chosen = estimators.get(request.method or "", recommended)

@@ -98,7 +98,7 @@ def about_estimate(run: Run, seen: int) -> Iterator[Notice]:
             "it is too low. Use the recommended method, or the interval.",
         )
     if caveat := run.estimator.caveat:
-        said = f"{name} is for comparison only: {caveat}. Report the recommended method."
+        said = f"{name} is for comparison only: {caveat}. Prefer the recommended method."
         yield warning("comparison-only", said)
 
 

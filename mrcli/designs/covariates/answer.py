@@ -94,13 +94,13 @@ def _doubts(study: Study, detail: Adjusted) -> Iterator[Notice]:
             "no-finite-fit",
             f"The shapes of catchability in {detail.names} that fit best have no finite estimate, "
             "and stayed out of the average. Some animals may be all but uncatchable, so there is "
-            "no upper limit. Report the lower one, or estimate only the range that was recaptured.",
+            "no upper limit. Estimate only the range that was recaptured.",
         )
     elif study.recaptures >= FEWEST_RECAPTURES and found.se > VAGUE * found.estimate:
         yield warning(
             "few-recaptures",
             "Few of the animals that are hardest to catch were recaptured, so their number, and "
-            "with it the estimate, is unsteady. Report the interval, or estimate only the range "
+            "with it the estimate, is unsteady. Estimate only the range "
             f"of {detail.names} that was often recaptured.",
         )
     if study.active_visits > 2:

@@ -33,7 +33,7 @@ def details(answer: Answer[Adjusted]) -> Page:
     ranked = sorted(pairs, key=lambda pair: (pair[0].problem is not None, -pair[1]))
     fits = [one for one, _ in ranked]
     columns = [
-        ("Catchability", "w", [_shape(one, tallies) for one in fits]),
+        (f"Catchability by {detail.names}", "w", [_shape(one, tallies) for one in fits]),
         ("Estimate", "r", ["none" if one.problem else animals(one.estimate) for one in fits]),
         (
             f"{level_name(row.level)} interval",
@@ -43,7 +43,6 @@ def details(answer: Answer[Adjusted]) -> Page:
         ("Weight", "r", ["" if one.problem else f"{weight:.0%}" for one, weight in ranked]),
     ]
     page: Page = [
-        f"The estimate averages these ways for catchability to depend on {detail.names}:",
         grid(columns),
         f"Ignoring {detail.names} gives {animals(usual.estimate)} "
         f"({span(usual.lower, usual.upper)}; {detail.estimator.title}).",
@@ -104,4 +103,9 @@ def methods(answers: Sequence[Answer[Adjusted]]) -> list[str]:
     return sentences
 
 
-VIEW = View(details, methods, _REFERENCES)
+VIEW = View(
+    details,
+    methods,
+    _REFERENCES,
+    reason=lambda _: "it averages the ways below in which catchability may vary",
+)

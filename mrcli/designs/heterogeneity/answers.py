@@ -2,25 +2,15 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
 from mrcli.core.samples import Array
 from mrcli.core.study import Study
+from mrcli.designs.heterogeneity.figures import Unequal
 from mrcli.designs.heterogeneity.fitting import fit_list, fit_samples
 from mrcli.designs.heterogeneity.prior import ALIKE, PRIOR, Prior
 from mrcli.designs.heterogeneity.tallies import sample_of
-
-
-@dataclass(frozen=True)
-class Unequal:
-    """A size with its limits, and the coefficient of variation of catchability."""
-
-    estimate: float
-    lower: float
-    upper: float
-    heterogeneity: float
 
 
 def clamp_interval(fit: Array, seen: float, exact_limits: tuple[float, float]) -> Unequal:

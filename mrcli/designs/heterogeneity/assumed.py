@@ -12,7 +12,7 @@ import numpy as np
 
 from mrcli.core.samples import Array, Counts
 from mrcli.core.study import Study, stacked_counts
-from mrcli.designs.heterogeneity.answers import Unequal
+from mrcli.designs.heterogeneity.figures import Unequal
 from mrcli.stats.estimators.many_visit import schnabel_adjusted
 from mrcli.stats.estimators.two_visit import chapman
 from mrcli.stats.search import bisect
@@ -70,6 +70,12 @@ def size_giving(recaptures: Array, counts: Counts, cv: float) -> Array:
     """The size at which so many recaptures are expected."""
     low = np.broadcast_to(np.maximum(counts.caught.max(axis=-1), 1), np.shape(recaptures))
     return bisect(lambda size: recaptures - expected_recaptures(size, counts, cv), low, low * _FAR)
+
+
+def size_at(size: float, counts: Counts, cv: float) -> float:
+    """One study's estimate for like animals, at this CV."""
+    recaptures = expected_recaptures(np.array([size]), counts, 0)
+    return float(size_giving(recaptures, counts, cv)[0])
 
 
 def moved(sizes: Array, counts: Counts, cv: float, level: float) -> Array:

@@ -54,10 +54,7 @@ def _table(rows: Sequence[EstimateRow]) -> Grid:
 
 
 def _details(answer: Answer[Series]) -> Page:
-    page: Page = [
-        "Survival and arrivals run to the next visit. Leaving counts as death, and birth as "
-        "arrival. The first and last visits can have no size."
-    ]
+    page: Page = ["Survival and arrivals run to the next visit. Leaving counts as death."]
     if losses := sum(row.losses or 0 for row in answer.rows):
         page.append(f"Survival leaves out the {plural(losses, 'animal')} lost on capture.")
     return page + _over_one_gap(answer)
@@ -108,4 +105,11 @@ def _methods(answers: Sequence[Answer[Series]]) -> list[str]:
     return sentences
 
 
-VIEW = View(_details, _methods, _REFERENCES, table=_table)
+VIEW = View(
+    _details,
+    _methods,
+    _REFERENCES,
+    reason=lambda _: "Jolly-Seber lets animals die and arrive between visits",
+    background=lambda _: ["Birth counts as arrival. The first and last visits can have no size."],
+    table=_table,
+)

@@ -65,6 +65,13 @@ def _title(row: EstimateRow) -> str:
     return f"{method.title}, {row.interval}"
 
 
+def _unseen(row: EstimateRow) -> str:
+    if row.unseen is None or row.seen is None:
+        return ""
+    estimate, lower, upper = (x and max(x - row.seen, 0) for x in row.reported[:3])
+    return in_words(Reported(estimate, lower, upper, None))
+
+
 def _table(rows: Sequence[EstimateRow]) -> Grid:
     """Each study's reported answer, above any others that were asked for."""
     firsts = [row for i, row in enumerate(rows) if i == 0 or row.group != rows[i - 1].group]
@@ -77,6 +84,7 @@ def _table(rows: Sequence[EstimateRow]) -> Grid:
         group_column(rows),
         ("People", "r", ["error" if x.error else _size(x.reported_estimate) for x in rows]),
         (interval, "l", [span(x.reported_lower, x.reported_upper) for x in rows]),
+        ("On no list", "l", ["" if grouped else _unseen(x) for x in rows]),
         ("Listed", "r", [figure(x.seen) if grouped else "" for x in rows]),
         ("Complete", "r", [percent(x.completeness) if grouped and x.lists else "" for x in rows]),
         (
@@ -140,50 +148,64 @@ def _details(answer: Answer[Listed]) -> Page:
     ]
     if row.unseen is None:
         return page
-    estimate, lower, upper = (x and max(x - table.seen, 0) for x in row.reported[:3])
-    unseen = Reported(estimate, lower, upper, None)
+    found = sensitivity(answer.detail, row.reported, row.level)
+    half, double = (_size(found.by_odds_ratio[ratio].estimate) for ratio in (0.5, 2))
+    hidden = "Hidden dependence" if len(table.names) > 2 else "Dependence between the lists"
+    page.append(f"{hidden} (odds ratio 0.5 to 2) would give {half} to {double}.")
+    if (average := _models_average(answer)) and _disagrees(average, row):
+        page.append(
+            f"The separate log-linear models average {in_words(average)}, which disagrees: the "
+            "size turns on dependence that these lists measure poorly."
+        )
+    return page
+
+
+def _background(answer: Answer[Listed]) -> Page:
+    row, table = answer.rows[0], answer.detail.table
+    several = "both" if len(table.names) == 2 else "two or more"
     alone = table.seen - table.on_several
-    page.append(
-        f"On no list: {in_words(unseen)}. On one: {alone:,.0f}. "
-        f"On {'both' if len(table.names) == 2 else 'two or more'}: {table.on_several:,.0f}."
-    )
-    if len(table.names) > 2:
-        page += _beside_models(answer)
-    return [*page, _briefly(sensitivity(answer.detail, row.reported, row.level))]
+    page: Page = [f"On one list: {alone:,.0f}. On {several}: {table.on_several:,.0f}."]
+    if row.unseen is None or len(table.names) == 2:
+        return page
+    if table.counts.size > _MOST_CELLS:
+        remedy = Remedy("For the separate log-linear models", {"loglinear": True}, "models")
+        page.append(remedy.sentence())
+    elif (average := _models_average(answer)) and not _disagrees(average, row):
+        page.append(f"The separate log-linear models average {in_words(average)}, which agrees.")
+    without = sensitivity(answer.detail, row.reported, row.level).without
+    if sizes := [x.estimate for x in without.values() if x.estimate is not None]:
+        page.append(f"Leaving out one list gives {span(min(sizes), max(sizes))}.")
+    return page
 
 
-def _beside_models(answer: Answer[Listed]) -> Iterator[str]:
+def _models_average(answer: Answer[Listed]) -> Reported | None:
+    row, table = answer.rows[0], answer.detail.table
+    if len(table.names) == 2 or table.counts.size > _MOST_CELLS or row.reported_estimate is None:
+        return None
     from mrcli.designs.lists.loglinear import fit_lists
 
-    row, table = answer.rows[0], answer.detail.table
-    if table.counts.size > _MOST_CELLS:
-        yield Remedy("For the separate log-linear models", {"loglinear": True}, "models").sentence()
-        return
     ranking = Ranking(fit_lists(table, "log-normal", row.level), table.seen)
-    if not ranking.ranked or row.reported_estimate is None:
-        return
+    if not ranking.ranked:
+        return None
     mean = ranking.average(row.level)
     average = Reported(mean.estimate, mean.lower, mean.upper, None)
-    average = scaled(average, table.seen, answer.detail.odds_ratio)
-    ratio = (average.estimate or math.nan) / row.reported_estimate
-    verdict = "which agrees"
-    if max(ratio, 1 / ratio) > _DISAGREEMENT:
-        verdict = (
-            "which disagrees: the size turns on dependence that these lists measure poorly. "
-            "Report the interval above, and mention this figure"
-        )
-    yield f"The separate log-linear models average {in_words(average)}, {verdict}."
+    return scaled(average, table.seen, answer.detail.odds_ratio)
 
 
-def _briefly(found: Sensitivity) -> str:
-    half, double = (_size(found.by_odds_ratio[ratio].estimate) for ratio in (0.5, 2))
-    among = "among all the lists" if found.without else "between the lists"
-    said = (
-        f"An odds ratio of 0.5 {among}, which no data can measure, gives {half}; 2 gives {double}."
-    )
-    if sizes := [x.estimate for x in found.without.values() if x.estimate is not None]:
-        said += f" Leaving out one list gives {span(min(sizes), max(sizes))}."
-    return said
+def _disagrees(average: Reported, row: EstimateRow) -> bool:
+    ratio = (average.estimate or math.nan) / (row.reported_estimate or math.nan)
+    return max(ratio, 1 / ratio) > _DISAGREEMENT
+
+
+def _reason(answer: Answer[Listed]) -> str:
+    row = answer.rows[0]
+    if len(answer.detail.table.names) > 2:
+        return "it allows for lists that depend on each other"
+    if row.reported_method == UNEQUAL.name or row.odds_ratio:
+        return "it has the dependence that you assumed"
+    if row.classes:
+        return "it takes the lists to be independent only within each class"
+    return "Chapman has the least bias, if the two lists are independent"
 
 
 def _remarks(answers: Sequence[Answer[Listed]], request: Request) -> Page:
@@ -200,12 +222,8 @@ def _remarks(answers: Sequence[Answer[Listed]], request: Request) -> Page:
         page.append(
             f"Chances of being listed are assumed to have a CV of {request.heterogeneity:g}."
         )
-    elif any(map(_takes_independence, answers)):
-        remedy = Remedy("To assume otherwise", {"odds_ratio": 2}).sentence()
-        page.append(
-            "This takes the lists to be independent. If being on one makes another likelier, it is "
-            f"too low. {remedy}"
-        )
+    elif (len(answers) > 1 or request.names_answer) and any(map(_takes_independence, answers)):
+        page.append("This takes the lists to be independent. If they overlap more, it is too low.")
     return page
 
 
@@ -280,4 +298,11 @@ def _methods(answers: Sequence[Answer[Listed]]) -> Iterator[str]:
     )
 
 
-VIEW = View(_details, lambda answers: list(_methods(answers)), remarks=_remarks, table=_table)
+VIEW = View(
+    _details,
+    lambda answers: list(_methods(answers)),
+    reason=_reason,
+    background=_background,
+    remarks=_remarks,
+    table=_table,
+)

@@ -14,7 +14,8 @@ from mrcli.core.samples import Array
 from mrcli.core.study import Study
 from mrcli.core.wording import animals, p_value
 from mrcli.designs.common.runs import runs_asked
-from mrcli.designs.heterogeneity.answers import Unequal, from_frequencies
+from mrcli.designs.heterogeneity.answers import from_frequencies
+from mrcli.designs.heterogeneity.figures import Unequal
 from mrcli.designs.one_list import fit
 from mrcli.designs.one_list.fit import Repeats
 from mrcli.designs.one_list.one_inflation import MOST_TIMES, Singles, one_inflation
@@ -168,14 +169,14 @@ def too_few(table: Frequencies) -> Iterator[Notice]:
     if not repeated:
         yield warning(
             "no-recaptures",
-            "Nobody was seen twice, so the list gives no estimate and no upper limit. Report the "
-            "lower limit, and keep the list for longer.",
+            "Nobody was seen twice, so the list gives no estimate and no upper limit. Keep the "
+            "list for longer.",
         )
     elif repeated < FEWEST_RECAPTURES:
         yield warning(
             "few-recaptures",
             f"Only {repeated} seen more than once; with fewer than {FEWEST_RECAPTURES} the "
-            "estimate is unsteady. Report the interval, and keep the list for longer.",
+            "estimate is unsteady. Keep the list for longer.",
         )
 
 

@@ -70,4 +70,6 @@ def _methods(answers: Sequence[Answer[Listing]]) -> list[str]:
     return sentences
 
 
-VIEW = View(_details, _methods, _REFERENCES)
+VIEW = View(
+    _details, _methods, _REFERENCES, reason=lambda _: "Chao's lower bound lets individuals differ"
+)

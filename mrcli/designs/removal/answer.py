@@ -26,7 +26,7 @@ from mrcli.designs.removal.estimators import ESTIMATORS, USUAL
 from mrcli.rows import EstimateRow
 from mrcli.stats.significance import Test
 
-_REASON = "Carle-Strub", "it is the steadiest removal estimator"
+_REASON = "Carle-Strub is the steadiest removal estimator"
 
 
 def answer_all(studies: Sequence[Study], request: Request) -> list[Answer[Choice] | DataError]:
@@ -87,7 +87,7 @@ def _about_run(run: Run, seen: int) -> Iterator[Notice]:
         yield warning(
             "weak-depletion",
             "The catches fall too little to set an upper limit, so the estimate may be far too "
-            "low. Report the lower limit, and add a pass.",
+            "low. Add a pass.",
         )
     extreme = "nearly every animal removed" if outcome.upper - outcome.lower < 1 else None
     yield from about_interval(run, seen, extreme, "profile")

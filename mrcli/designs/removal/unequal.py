@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
+from mrcli.core.page import Page
 from mrcli.core.request import Request
 from mrcli.designs.protocol import Answer
 from mrcli.stats.estimators.methods import UNEQUAL, UNEQUAL_INTERVAL, Method
@@ -46,7 +47,7 @@ def leads(answers: Sequence[Answer[Any]]) -> bool:
     return any(answer.rows[0].reported_method == UNEQUAL.name for answer in answers)
 
 
-def assumption(answers: Sequence[Answer[Any]], request: Request) -> list[str]:
+def assumption(answers: Sequence[Answer[Any]], request: Request) -> Page:
     """What the reported answer takes for granted."""
     if not leads(answers):
         return ["This assumes that all animals are equally catchable. If not, it is too low."]
@@ -54,10 +55,7 @@ def assumption(answers: Sequence[Answer[Any]], request: Request) -> list[str]:
         said = f"Catchability is assumed to vary with a CV of {request.heterogeneity:g}."
         return [said] if request.method else []
     if any(answer.rows[0].visits == 2 for answer in answers):
-        return [
-            "Two passes cannot show whether the animals left are harder to catch, so the upper "
-            "limit rests on what is usual in other studies. A third pass would test it."
-        ]
+        return ["With two passes the upper limit rests on other studies. A third would test it."]
     return []
 
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-from mrcli.core.page import Page
 from mrcli.core.wording import animals, level_name, plural
 from mrcli.designs.protocol import Answer, View
 from mrcli.designs.replacement.answer import EXACT, Sightings
@@ -18,10 +17,6 @@ def _heading(answer: Answer[Sightings]) -> str:
     _, caught, again = (float(part[0]) for part in answer.detail.sample.last)
     marks = plural(max(answer.detail.study.marked), "mark")
     return f"{marks}, {plural(caught, 'sighting')}, {animals(again)} of them marked"
-
-
-def _details(answer: Answer[Sightings]) -> Page:
-    return ["An animal can count more than once on a visit, so the recaptures are binomial."]
 
 
 def _methods(answers: Sequence[Answer[Sightings]]) -> list[str]:
@@ -48,4 +43,9 @@ def _methods(answers: Sequence[Answer[Sightings]]) -> list[str]:
     return sentences
 
 
-VIEW = View(_details, _methods, heading=_heading)
+VIEW = View(
+    lambda _: [],
+    _methods,
+    reason=lambda _: "Bailey lets an animal count more than once on a visit",
+    heading=_heading,
+)

@@ -122,17 +122,12 @@ def _about_tests(
     tests, (size, _, lower, upper) = detail.pooling.tests, pooled
     findings = list(detail.pooling.findings(FALSE_ALARMS))
     if tests.rejects_pooling(FALSE_ALARMS):
-        yield note(findings[0][0], findings[0][2])
-        said = f"So the strata matter: pooling them all, which gives {animals(size)}, is unsound."
-        yield note(findings[1][0], f"{findings[1][2]} {said}")
+        said = f"The strata matter: pooling them all, which gives {animals(size)}, is unsound."
+        yield note(findings[0][0], f"{findings[0][2]} {findings[1][2]}")
+        yield note(findings[1][0], said)
     elif tests.tested:
-        passed = next(said for _, test, said in findings if test and test.p >= FALSE_ALARMS)
-        said = (
-            f"Pooling is sound, as far as these recaptures can tell. {passed} The pooled estimate "
-            f"is {animals(size)} ({animals(lower)} to {animals(upper)})."
-        )
-        remedy = Remedy("To report that", {"method": POOLED})
-        yield note("pooling-sound", said, *[remedy] * (request.is_plain and not request.compare))
+        figures = f"{animals(size)} ({animals(lower)} to {animals(upper)})"
+        yield note("pooling-sound", f"Pooling the strata passes the tests, and gives {figures}.")
     else:
         yield from detail.pooling.half_tested(FALSE_ALARMS)
 
@@ -146,7 +141,7 @@ def _about_solution(detail: Stratified) -> Iterator[Notice]:
             "strata-unsolved",
             f"The strata cannot be solved: {names} had no recaptures where several were due, so "
             "any number of animals could be there. The estimate pools over that and is likely too "
-            "low. Report the lower limit, or leave that stratum out.",
+            "low. Only its lower limit holds, unless you leave that stratum out.",
         )
     elif min(detail.table.shape) == 1:
         said = "One event has a single stratum, so this is the pooled estimate (Chapman's)."

@@ -8,6 +8,7 @@ from mrcli.core.wording import animals, level_name, percent
 from mrcli.designs.protocol import Answer, View
 from mrcli.designs.strata.answer import Stratified
 from mrcli.designs.strata.table import StrataTable, pool_name
+from mrcli.stats.alarms import FALSE_ALARMS
 
 _REFERENCES = {
     "Cormack 1992": "Cormack RM (1992). Interval estimation for mark-recapture studies of closed "
@@ -68,4 +69,14 @@ def _methods(answers: Sequence[Answer[Stratified]]) -> list[str]:
     return sentences
 
 
-VIEW = View(_details, _methods, _REFERENCES)
+def _reason(answer: Answer[Stratified]) -> str:
+    if answer.detail.found.solution.table.shape == (1, 1):
+        return "the strata cannot be told apart, so they are pooled"
+    return "Darroch lets the chance of capture differ between strata"
+
+
+def _background(answer: Answer[Stratified]) -> Page:
+    return [said for _, test, said in answer.detail.pooling.findings(FALSE_ALARMS) if test]
+
+
+VIEW = View(_details, _methods, _REFERENCES, reason=_reason, background=_background)

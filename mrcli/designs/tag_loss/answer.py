@@ -172,7 +172,7 @@ def _about_loss(loss: Loss) -> Iterator[Notice]:
         yield warning(
             "few-recaptures",
             f"Only {plural(tags.double_back, 'recapture')} had been given two tags, so the loss "
-            "is poorly known. Report the interval, and give more animals two tags.",
+            "is poorly known. Give more animals two tags.",
         )
     if loss.known and tags and tags.both_back:
         shown = fit.retention_of(tags, _CONTRADICTED)

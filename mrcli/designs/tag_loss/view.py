@@ -8,7 +8,7 @@ from mrcli.designs.protocol import Answer, View
 from mrcli.designs.tag_loss.answer import Loss
 
 
-def _details(answer: Answer[Loss]) -> Page:
+def _background(answer: Answer[Loss]) -> Page:
     loss = answer.detail
     kept, tags = loss.retention, loss.tags
     if loss.known or tags is None:
@@ -25,12 +25,14 @@ def _details(answer: Answer[Loss]) -> Page:
         source += (
             f" The two kinds differ: {first} of the first stay on, and {second} of the second."
         )
-    effect = (
-        f"That leaves about {animals(loss.adjusted.marks_left)} of "
-        f"{plural(loss.study.marked[-1], 'mark')} to be seen. With none lost, the estimate would "
-        f"be {animals(loss.unadjusted)}."
-    )
-    return [f"{source} {effect}"]
+    left = f"{animals(loss.adjusted.marks_left)} of {plural(loss.study.marked[-1], 'mark')}"
+    return [f"{source} That leaves about {left} to be seen."]
+
+
+def _details(answer: Answer[Loss]) -> Page:
+    loss = answer.detail
+    lost = f"{percent(1 - loss.retention.estimate)} of tags are {'taken as ' * loss.known}lost"
+    return [f"{lost}. With none lost, the estimate would be {animals(loss.unadjusted)}."]
 
 
 def _methods(answers: Sequence[Answer[Loss]]) -> list[str]:
@@ -63,4 +65,9 @@ def _methods(answers: Sequence[Answer[Loss]]) -> list[str]:
     ]
 
 
-VIEW = View(_details, _methods)
+VIEW = View(
+    _details,
+    _methods,
+    reason=lambda _: "it allows for marked animals that have lost their tags",
+    background=_background,
+)

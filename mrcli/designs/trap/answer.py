@@ -122,8 +122,7 @@ def _about_run(detail: Trapping) -> Iterator[Notice]:
     marks = float(periods.released.sum())
     yield note(
         "marks-counted",
-        f"The run counts the {plural(marks, 'mark')} released as animals of their own. If they "
-        "came from a hatchery, or are already in the unmarked catch, it is that many fewer: "
+        f"The run counts the {plural(marks, 'mark')}. Without them it is "
         f"{animals(run.estimate - marks)} ({animals(run.lower - marks)} to "
         f"{animals(run.upper - marks)}).",
     )

@@ -48,4 +48,12 @@ def _methods(answers: Sequence[Answer[Trapping]]) -> list[str]:
     return sentences
 
 
-VIEW = View(_details, _methods)
+VIEW = View(
+    _details,
+    _methods,
+    reason=lambda _: "it lets the trap's efficiency differ between periods",
+    background=lambda _: [
+        "Leave the marks out of the run if they came from a hatchery, or are already in the "
+        "unmarked catch."
+    ],
+)

@@ -21,10 +21,10 @@ _SEASON_IN_DAYS = 90
 
 _STATEMENTS = {
     Cause.UNEQUAL: "Unequal catchability: some animals are caught far more often than others "
-    "({p}). That makes the usual estimate too low, and its interval too. Report the estimate for "
-    "unequally catchable animals.",
+    "({p}). That makes the usual estimate too low, and its interval too. The estimate for "
+    "unequally catchable animals allows for it.",
     Cause.SEEN_ONCE: "Too many animals were seen only once ({p}). If some are hard to catch, the "
-    "usual estimate is too low: report the one for unequally catchable animals. If tags were "
+    "usual estimate is too low, but not the one for unequally catchable animals. If tags were "
     "misread, both are too high.",
     Cause.TRAP_HAPPY: "Trap response: marked animals are caught more readily than unmarked ones "
     "({p}), which makes the usual estimate too low. A steady arrival of new animals looks the "
