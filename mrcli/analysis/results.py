@@ -11,6 +11,7 @@ from mrcli.core.arguments import Settings
 from mrcli.core.dataset import Dataset, Group
 from mrcli.core.errors import UsageError
 from mrcli.core.notices import Notice, gathered
+from mrcli.core.page import Grid
 from mrcli.core.request import Request
 from mrcli.designs.protocol import Answer, Design
 from mrcli.rows import NESTED, OPTIONAL, EstimateRow, Reported
@@ -62,6 +63,8 @@ class Context:
     dataset: Dataset | None = None
     # Sentences that go with the table.
     remarks: Sequence[str] = ()
+    # The working, where it was asked for.
+    explanation: Sequence[str | Grid] = ()
     request: Request | None = None
     answered: Sequence[Answered] = ()
     parts: Sequence[Part] = ()

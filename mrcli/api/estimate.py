@@ -1,12 +1,15 @@
 """`estimate` and `ci`."""
 
+from dataclasses import replace
 from typing import Unpack
 
 from mrcli.analysis.estimate import estimates
 from mrcli.analysis.results import Estimates
 from mrcli.api.keywords import from_table
 from mrcli.api.reading import read_for, request_for
+from mrcli.core.notices import EXPLANATION, note
 from mrcli.core.options.analysis import EstimateOptions
+from mrcli.core.request import Request
 from mrcli.reading.options import Data
 
 
@@ -43,8 +46,7 @@ def estimate(data: Data = None, **options: Unpack[EstimateOptions]) -> Estimates
     >>> round(answer.estimate), answer.method
     (308, 'chapman')
     """
-    request = request_for("estimate", data, options)
-    return estimates(read_for(request, data), request)
+    return _answer(request_for("estimate", data, options), data)
 
 
 @from_table
@@ -71,5 +73,15 @@ def ci(data: Data = None, **options: Unpack[EstimateOptions]) -> Estimates:
     >>> [row.interval for row in mrcli.ci(marked=148, caught=82, recaptured=39, all=True)][:3]
     ['exact', 'mid-p', 'profile']
     """
-    request = request_for("ci", data, options)
-    return estimates(read_for(request, data), request)
+    return _answer(request_for("ci", data, options), data)
+
+
+def _answer(request: Request, data: Data) -> Estimates:
+    result = estimates(read_for(request, data), request)
+    if not request.explain:
+        return result
+    from mrcli.views import explanation
+
+    page = explanation.page(result)
+    notices = [*result._notices, note(EXPLANATION, explanation.as_text(page))]
+    return Estimates(result.rows, notices, replace(result._context, explanation=page))

@@ -12,7 +12,7 @@ import click
 
 from mrcli.cli.asking import answered, typed_command
 from mrcli.core.errors import UsageError
-from mrcli.core.notices import FAILED, NO_EFFECT, for_people, gathered
+from mrcli.core.notices import EXPLANATION, FAILED, NO_EFFECT, for_people, gathered
 from mrcli.output import files, streams, terminal
 
 if TYPE_CHECKING:
@@ -69,7 +69,8 @@ class Delivery:
         else:
             self._write(self._text(result))
         if self.format in ("csv", "inp") and dataset and not self.quiet:
-            for sentence in dataset.how_read():
+            working = [note.message for note in result.notes if note.code == EXPLANATION]
+            for sentence in working or dataset.how_read():
                 terminal.say("Note", sentence, None)
         announce(result, quiet=self.quiet)
         if self.plot is not None:
@@ -122,7 +123,8 @@ def deliver(
 
 def announce(result: Result[Any], *, quiet: bool) -> None:
     if not quiet:
-        for notice in for_people((n for n in result._notices if n.code != FAILED), _NOTICES_A_CODE):
+        told = (n for n in result._notices if n.code not in (FAILED, EXPLANATION))
+        for notice in for_people(told, _NOTICES_A_CODE):
             label, colour = ("Warning", "yellow") if notice.warning else ("Note", None)
             terminal.say(label, notice.sentence(), colour)
     for notice in gathered((n for n in result.warnings if n.code == FAILED), _FAILURES_NAMED):

@@ -45,6 +45,20 @@ class _Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(self.commands)
 
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        if args and args[0] not in _COMMANDS and _is_data(args[0]) and not ctx.resilient_parsing:
+            args = ["estimate", *args]
+        return super().parse_args(ctx, args)
+
+    def resolve_command(self, ctx: click.Context, args: list[str]) -> Any:
+        if args[0] not in _COMMANDS and not args[0].startswith("-") and not ctx.resilient_parsing:
+            from difflib import get_close_matches
+
+            near = get_close_matches(args[0].lower(), _COMMANDS, 1)
+            hint = f"Did you mean {near[0]}?" if near else f"Use one of: {', '.join(_COMMANDS)}."
+            ctx.fail(f"No such command or file {args[0]!r}. {hint}")
+        return super().resolve_command(ctx, args)
+
     def invoke(self, ctx: click.Context) -> Any:
         try:
             with speaking("flags"):
@@ -63,19 +77,27 @@ class _Commands(click.Group):
             ctx.exit(1)
 
 
+def _is_data(word: str) -> bool:
+    """A missing file still goes to `estimate`, which says so. A bare word is a mistyped command."""
+    if word.startswith("-"):
+        return word == "-"
+    return any(mark in word for mark in "./\\") or os.path.isfile(word)  # noqa: PTH113
+
+
 @click.group(cls=_Commands, context_settings=CONTEXT)
 @version
 def mr() -> None:
     """\b
     Examples:
-      mr estimate data.csv
+      mr data.csv
+      mr estimate data.csv --explain
       mr estimate fish.xlsx --by species --plot estimates.png
       cat data.csv | mr ci --bootstrap imputed --format json
       mr plan --N-guess 1000
       mr report data.csv -o report.html
 
     Estimate how many animals, or people, are in a closed population from mark-recapture
-    data. Every command has its own --help.
+    data. A file with no command is estimated. Every command has its own --help.
     """
 
 

@@ -44,3 +44,7 @@ LAYOUTS: tuple[str, ...] = get_args(Layout)
 VISIT_SPANS: tuple[str, ...] = get_args(VisitSpan)
 CATCHES: tuple[str, ...] = get_args(Catches)
 TARGETS: tuple[str, ...] = get_args(Target)
+
+METHOD_ALIASES = {"petersen": "lincoln-petersen"}
+# The version of docs/specification.md that the unequal and shared answers follow.
+SPECIFICATION = 1

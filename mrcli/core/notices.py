@@ -10,6 +10,8 @@ from mrcli.core.wording import group_in_sentence, group_name, listing, quoted
 FAILED = "group-failed"
 # The code of an option that was given and changes nothing.
 NO_EFFECT = "no-effect"
+# The code of the note that holds the working, for output that has no page to show it on.
+EXPLANATION = "explanation"
 # What too few recaptures raise.
 TOO_FEW = ("no-recaptures", "no-depletion", "weak-depletion", "small-sample", "few-recaptures")
 # Codes with one cause. People are told only the first that a group raises.

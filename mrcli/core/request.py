@@ -98,6 +98,8 @@ def _checked_one(entry: Entry, value: Any) -> Any:
     flag = flag_of(entry.name)
     if entry.is_switch:
         return bool(value)
+    if entry.name == "method" and isinstance(value, str):
+        return defaults.METHOD_ALIASES.get(value, value)
     if entry.choices:
         first, *more = arguments.many(value) or [""]
         if more:

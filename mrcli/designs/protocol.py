@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, ClassVar, Generic, NamedTuple, TypeAlias, TypeVar
 
@@ -48,14 +48,16 @@ class View(Generic[Detail]):
 
     # What follows the estimate's table, for one study. It has room for one line, and any tables.
     details: Callable[[Answer[Detail]], Page]
-    # The methods paragraph's sentences on the estimate and its interval.
-    methods: Callable[[Sequence[Answer[Detail]]], Sequence[str]]
+    # The methods paragraph's sentences: first the reported answer and its interval.
+    methods: Callable[[Sequence[Answer[Detail]], Request], Iterable[str]]
     # The works that those sentences cite, by their short form.
     references: Mapping[str, str] = field(default_factory=dict)
     # Why its answer is the one to report, in few enough words to follow "Report this:" on a line.
     reason: Callable[[Answer[Detail]], str] | None = field(default=None, kw_only=True)
     # What else there is to say of one study. A report has it, and so does an explanation.
     background: Callable[[Answer[Detail]], Page] | None = field(default=None, kw_only=True)
+    # Its formula with one study's own numbers, and the textbook's figure beside it.
+    explain: Callable[[Answer[Detail]], Page] | None = field(default=None, kw_only=True)
     # What closes the page, for one study or many.
     remarks: Callable[[Sequence[Answer[Detail]], Request], Page] | None = None
     # What follows the file's name, if not the study's own heading.
@@ -169,7 +171,7 @@ class Design(Generic[Detail]):
         """By default nothing follows the table, and the methods paragraph names the method."""
         return View(details=lambda _: [], methods=self._name_method)
 
-    def _name_method(self, answers: Sequence[Answer[Detail]]) -> list[str]:
+    def _name_method(self, answers: Sequence[Answer[Detail]], request: Request) -> list[str]:
         row = answers[0].rows[0]
         method = next(method for method in self.methods if method.name == row.method)
         source = f" ({method.source})" if method.source else ""

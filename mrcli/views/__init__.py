@@ -34,7 +34,9 @@ def page_of(result: Result[Any], *, with_reading: bool = True) -> Page:
     context = result._context
     with wording(lists=bool(context.dataset and context.dataset.of_lists)):
         page: Page = [*_VIEWS[context.command](result), *context.remarks]
-        if with_reading and context.dataset and context.command != "summarize":
+        if context.explanation:
+            page += context.explanation
+        elif with_reading and context.dataset and context.command != "summarize":
             page += _compact(context.dataset.how_read())
     return page
 

@@ -132,7 +132,27 @@ def assumptions(context: Context) -> Iterator[str]:
 
 
 def method_sentences(context: Context) -> Iterator[str]:
-    yield "Ratios and their equal-tailed limits were found from joint draws of the sizes."
+    from mrcli.designs.sharing.hierarchy import DRAWS
+    from mrcli.views.methods_text import joint_model
+
+    request = context.request
+    assert request is not None
+    what = "densities" if any(part.group.extent for part in context.parts) else "population sizes"
+    yield (
+        f"Change over {context.series[0].over} was estimated as a ratio of {what}: the median of "
+        f"{DRAWS:,} draws, with equal-tailed {level_name(request.level)} limits."
+    )
+    if joint := [part for part in context.parts if part.size]:
+        chance = "informing each other's" if request.share else "each with its own"
+        yield f"The draws came from fitting the groups together, {chance} chance of capture."
+        # With sharing, the sentences on the sizes describe this model.
+        yield from () if request.share else joint_model(joint, request)
+    if any(not part.size and not part.row.error for part in context.parts):
+        which = "For a group that could not be so fitted, the" if joint else "The"
+        yield (
+            f"{which} draws were independent, and log-normal on each side of the estimate so as to "
+            "match its limits."
+        )
     if any(one.trend for one in context.series):
         yield (
             "Trends are weighted regressions of log size on time, with limits that include the "

@@ -1,25 +1,22 @@
 """A methods paragraph that can go into a paper, and the works that it cites."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
-from mrcli.analysis.results import Result
-from mrcli.core.defaults import VERSION
+from mrcli.analysis.reported import own_answer
+from mrcli.analysis.results import Part, Result
+from mrcli.core.defaults import SPECIFICATION, VERSION
+from mrcli.core.request import Request
+from mrcli.core.terms import word
 from mrcli.core.wording import level_name, listing
 from mrcli.designs.common.formula_text import INTERVAL_TEXT
 from mrcli.designs.common.references import REFERENCES
-from mrcli.designs.registry import CHECKS, CLOSED
+from mrcli.designs.protocol import Answer
+from mrcli.designs.registry import CHECKS, CLOSED, METHODS
 from mrcli.rows import CheckRow, EstimateRow, ModelRow
-from mrcli.stats.estimators.methods import DEPENDENT_LISTS, UNEQUAL
+from mrcli.stats.estimators.methods import DEPENDENT_LISTS, SHARED, UNEQUAL
 from mrcli.views.unequal import any_shared
-
-_SHARED = (
-    "The sizes reported are posterior medians, with equal-tailed limits, from a model in which "
-    "groups inform each other. The logit of a group's chance of capture was normal, with its mean "
-    "linear in the log catch and its variance estimated. Within groups, catchability was "
-    "gamma-distributed with a common coefficient of variation, taken as 0 for counts and two "
-    "visits unless one was given. The estimates that follow were made for comparison."
-)
 
 _IN_QUADRATURE = "Limits for the total combined the groups' own limits in quadrature."
 _SHARED_ERRORS = (UNEQUAL.name, DEPENDENT_LISTS.name)
@@ -31,6 +28,7 @@ def paragraph(
     models: Result[ModelRow] | None,
     more: Iterable[str] = (),
 ) -> tuple[str, list[str]]:
+    """`more` describes a comparison, which leads the report."""
     references, sentences = dict(REFERENCES), list[str]()
     if checks is None:
         sentences.append(
@@ -48,20 +46,97 @@ def paragraph(
         if answer[-1].total:
             sentences.append(_IN_QUADRATURE)
     else:
-        if any_shared(answer.rows):
-            sentences.append(_SHARED)
-        for design, answers in answer._context.answers_by_design().items():
-            sentences += design.view().methods(answers)
+        for design in answer._context.answers_by_design():
             references |= design.view().references
-        sentences = sentences or ["No group could be estimated."]
-        sentences += [*_derived(answer), *_checking(checks, models)]
-    text = " ".join([*sentences, *more, f"The analysis used mrcli {VERSION}."])
+        sentences += [*of_estimates(answer), *_checking(checks, models)]
+    more = list(more)
+    specified = more or (checks is not None and any(map(_is_specified, answer)))
+    follows = f", and follows its specification {SPECIFICATION}" if specified else ""
+    text = " ".join([*more, *sentences, f"The analysis used mrcli {VERSION}{follows}."])
     return text, sorted(full for short, full in references.items() if short in text)
+
+
+def _is_specified(row: EstimateRow) -> bool:
+    return row.reported_method in (UNEQUAL.name, SHARED.name)
+
+
+def of_estimates(estimates: Result[EstimateRow]) -> list[str]:
+    """The reported answer first, then what stands beside it or is made from it."""
+    context, sentences = estimates._context, list[str]()
+    assert context.request is not None
+    shared = [part for part in context.parts if part.row.reported_method == SHARED.name]
+    if shared:
+        sentences += _shared(shared, context.request)
+    joined = {id(part.group) for part in shared}
+    alone = replace(context, answered=[x for x in context.answered if id(x.group) not in joined])
+    if shared and alone.answered:
+        sentences.append("The groups that could not be fitted with others were treated as follows.")
+    for design, answers in alone.answers_by_design().items():
+        sentences += design.view().methods(list(map(_lead_first, answers)), context.request)
+    return [*(dict.fromkeys(sentences) or ["No group could be estimated."]), *_derived(estimates)]
+
+
+def _lead_first(answer: Answer[Any]) -> Answer[Any]:
+    """Of methods side by side, the one to describe is that reported, or else that recommended."""
+    rows = sorted(
+        answer.rows, key=lambda row: (own_answer(row) != row.reported, not row.recommended)
+    )
+    return replace(answer, rows=rows)
+
+
+def _shared(parts: Sequence[Part], request: Request) -> Iterator[str]:
+    from mrcli.analysis.sharing import shared_within
+    from mrcli.designs.sharing.hierarchy import OUTSIDER
+
+    names = shared_within([part.group for part in parts], request)
+    which = f"groups with the same {listing(names)}" if names else "the groups"
+    yield (
+        f"Population sizes were estimated jointly, with {which} informing each other's chance of "
+        f"capture. Each is a posterior median with equal-tailed {level_name(request.level)} "
+        "limits, for a closed population with a prior of 1/N."
+    )
+    yield (
+        "The logit of a group's chance of capture was normal, with a mean linear in its log catch "
+        f"and an estimated variance, but for a prior probability of {OUTSIDER:.0%} that the group "
+        "was unlike the rest."
+    )
+    yield from joint_model(parts, request)
+    used = dict.fromkeys(METHODS[part.row.method] for part in parts if part.row.method)
+    if named := " or ".join(f"the {x.prose_name} estimator ({x.source})" for x in used if x.source):
+        yield f"For comparison, each group was also estimated alone with {named}."
+
+
+def joint_model(parts: Sequence[Part], request: Request) -> Iterator[str]:
+    """What groups that were fitted together take of the differences among their animals."""
+    from mrcli.designs.heterogeneity.posterior import MOST_RECAPTURED
+    from mrcli.designs.sharing.evidence import cvs_for, is_removal
+
+    studies = [part.group.study for part in parts if part.group.study]
+    cvs, removal = cvs_for(studies, request.heterogeneity), any(map(is_removal, studies))
+    if not any(cvs):
+        yield f"Within a group, {word('animals')} were taken to be {word('equally catchable')}."
+    else:
+        spread = f"an assumed coefficient of variation of {cvs[0]:g}"
+        if len(cvs) > 1:
+            shown = any(study.visits > 2 for study in studies)
+            source = "estimated" if shown else "left at its prior, as two passes cannot show it"
+            spread = f"a common coefficient of variation, which was {source}"
+        hidden = ", and up to 36% of the animals could be uncatchable" * (removal and len(cvs) > 1)
+        yield f"Within a group, catchability was gamma-distributed with {spread}."
+        yield (
+            "A normal error in the log odds of escape allowed for other distributions (Link 2003)"
+            f"{hidden}."
+        )
+    yield (
+        f"The likelihood of a group with more than {MOST_RECAPTURED} "
+        f"{'animals removed' if removal else word('recaptures')} was tempered to count as that "
+        "many."
+    )
 
 
 def _derived(estimates: Result[EstimateRow]) -> Iterator[str]:
     if estimates[-1].total and any_shared(estimates.rows):
-        yield "Totals and their limits came from the joint posterior."
+        yield "Totals and their equal-tailed limits came from sums of joint draws of the sizes."
     elif estimates[-1].total and any(row.reported_method in _SHARED_ERRORS for row in estimates):
         yield "For the total, the groups' limits were added up, since their errors may be shared."
     elif estimates[-1].total:

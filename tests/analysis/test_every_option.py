@@ -103,6 +103,7 @@ VALUES = {
     "tag_loss": 0.1,
     "open": True,
     "all": True,
+    "explain": True,
     "loglinear": True,
     "models": "M0",
     "likelihood": "full",

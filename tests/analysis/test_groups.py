@@ -95,7 +95,8 @@ def test_a_group_does_not_depend_on_the_others(file):
 def test_warnings_for_many_groups_are_gathered(file, mr):
     data = file(" / ".join(["site,M,C,R", *(f"s{n},30,30,2" for n in range(400))]))
     run = mr("estimate", data, "--format", "json")
-    assert run.err.count("Warning:") == len(run.json["warnings"]) == 2 and "400 groups" in run.err
+    assert run.err.count("Warning:") == 1 and "400 groups" in run.err
+    assert len(run.json["warnings"]) == 2
     assert all("few-recaptures" in row["warnings"] for row in run.rows)
     assert mr("estimate", data).out.count("to 3,") == 400
 

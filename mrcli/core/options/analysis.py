@@ -242,6 +242,16 @@ class EstimateOptions(AnswerOptions, total=False):
             "with every method side by side",
         ),
     ]
+    explain: Annotated[
+        bool,
+        Option(
+            "Show the formula with the study's numbers, why it was chosen, and how the file "
+            "was read.",
+            None,
+            "the explanation",
+            "with the working",
+        ),
+    ]
 
 
 class ReportOptions(AnswerOptions, total=False):

@@ -2,8 +2,9 @@
 
 import math
 from collections.abc import Sequence
+from itertools import accumulate
 
-from mrcli.core.page import Page, size
+from mrcli.core.page import Page, grid, size
 from mrcli.core.request import Request
 from mrcli.core.wording import level_name, p_value
 from mrcli.designs.catch_effort import CatchEffort
@@ -69,9 +70,9 @@ def _background(answer: Answer[Depletion]) -> Page:
     return page
 
 
-def _methods(answers: Sequence[Answer[Depletion]]) -> list[str]:
+def _methods(answers: Sequence[Answer[Depletion]], request: Request) -> list[str]:
     row = answers[0].rows[0]
-    first = unequal.method_sentences(answers)
+    first = unequal.method_sentences(answers, request)
     if row.method == unequal.METHOD.name:
         return first
     run = (row.method or "", row.interval or "")
@@ -98,6 +99,26 @@ def _remarks(answers: Sequence[Answer[Depletion]], request: Request) -> Page:
     return [*unequal.assumption(answers, request)] if unequal.leads(answers) else []
 
 
+def _explain(answer: Answer[Depletion]) -> Page:
+    fit = answer.detail
+    caught, effort = fit.passes.caught, fit.passes.effort
+    rates = (
+        f"{catch / spent:.4g}" if spent else "" for catch, spent in zip(caught, effort, strict=True)
+    )
+    columns = [
+        ("Catch", "r", [amount(catch, fit) for catch in caught]),
+        ("Effort", "r", [f"{spent:,.10g}" for spent in effort]),
+        ("Catch / effort", "r", list(rates)),
+        ("Removed before", "r", [amount(x, fit) for x in (0, *accumulate(caught[:-1]))]),
+    ]
+    return [
+        *unequal.working(answer.rows[0]),
+        grid(columns),
+        "The textbook's method, Leslie's, draws a line through catch / effort against the amount "
+        "removed before. N is where that line reaches zero.",
+    ]
+
+
 def _reason(answer: Answer[Depletion]) -> str:
     if answer.detail.passes.weighed:
         return "weights cannot be counted, so only a regression applies"
@@ -110,6 +131,7 @@ VIEW = View(
     _REFERENCES,
     _remarks,
     reason=_reason,
+    explain=_explain,
     background=_background,
     decimals=lambda one: _decimals(one.detail),
 )

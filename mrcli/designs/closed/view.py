@@ -13,16 +13,6 @@ from mrcli.designs.common.formula_text import formula_sentences
 from mrcli.designs.protocol import Answer, View
 from mrcli.stats.estimators.methods import UNEQUAL
 
-_UNEQUAL = (
-    "Population size was estimated allowing animals to differ in catchability. It is the "
-    "posterior median for a closed population, with a prior of 1/N and visit effects. "
-    "Since distributions of catchability that fit equally well can imply different sizes "
-    "(Link 2003), the posterior was averaged over four (gamma, log-normal, two classes, "
-    "and gamma with an uncatchable class) and, where the design allowed, over trap "
-    "response and dependence between pairs of visits. Its equal-tailed interval was "
-    "widened to hold the exact one."
-)
-
 
 def _details(answer: Answer[Choice]) -> Page:
     if len(answer.rows) > 1 or (bound := answer.rows[0].series_bound) is None:
@@ -82,22 +72,28 @@ def _losses(choices: Sequence[Choice]) -> Iterator[str]:
     yield said
 
 
-def _methods(answers: Sequence[Answer[Choice]]) -> list[str]:
+def _methods(answers: Sequence[Answer[Choice]], request: Request) -> list[str]:
+    """The reported answer first, and then any that stands beside it."""
     unequal = [one for one in answers if one.rows[0].reported_method == UNEQUAL.name]
-    measured = [one for one in unequal if can_measure(one.detail.study)]
-    sentences = [_UNEQUAL] if measured else []
-    subject = "For comparison, it" if len(measured) == len(answers) else "Population size"
-    sentences += formula_sentences(answers, subject)
-    if assumed := [one for one in unequal if not can_measure(one.detail.study)]:
-        sentences.append(
-            "For counts or two visits, the estimate and limits that are reported were adjusted for "
-            "gamma-distributed catchability with an assumed coefficient of variation of "
-            f"{assumed[0].rows[0].heterogeneity:g}."
-        )
+    measured = [one.rows[0] for one in unequal if can_measure(one.detail.study)]
+    assumed = [one.rows[0] for one in unequal if not can_measure(one.detail.study)]
+    sentences, subject = list[str](), "Population size"
+    if unequal:
+        from mrcli.designs.heterogeneity import view
+
+        sentences += view.sentences(measured) if measured else ()
+        if measured and len(measured) < len(answers):
+            sentences.append("Groups with only counts or two visits could not be fitted so.")
+        sentences += view.assumed_sentences(assumed[0]) if assumed else ()
+        subject = "The unadjusted size" if assumed else "For comparison, it"
+    if measured and len(unequal) < len(answers):
+        subject = "Their size, and the others' for comparison,"
+    if assumed or any(one.rows[0].method != UNEQUAL.name for one in answers):
+        sentences += formula_sentences(answers, subject)
     if ratio := answers[0].rows[0].odds_ratio:
         sentences.append(f"The unseen count was multiplied by an assumed odds ratio of {ratio:g}.")
     studies = [answer.detail.study for answer in answers]
-    if losses := sum(study.losses for study in studies):
+    if losses := sum(sum(study.lost[:-1]) for study in studies):
         sentences.append(
             f"The size is that after the deaths or removals ({losses:,}) before the last visit."
         )
@@ -111,4 +107,12 @@ def _methods(answers: Sequence[Answer[Choice]]) -> list[str]:
     ]
 
 
-VIEW = View(_details, _methods, reason=lambda one: one.detail.reason, remarks=_remarks)
+def _explain(answer: Answer[Choice]) -> Page:
+    from mrcli.designs.closed.working import explain
+
+    return explain(answer)
+
+
+VIEW = View(
+    _details, _methods, reason=lambda one: one.detail.reason, explain=_explain, remarks=_remarks
+)

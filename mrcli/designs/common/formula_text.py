@@ -27,7 +27,7 @@ INTERVAL_TEXT = {
 def formula_sentences(answers: Sequence[Answer[Choice]], subject: str) -> Iterator[str]:
     """`subject` opens the first sentence, as in "Population size"."""
     rows = [answer.rows[0] for answer in answers]
-    runs = [answer.detail.runs[0] for answer in answers]
+    runs = [answer.detail.runs[answer.detail.lead] for answer in answers]
     used = {estimator.name: estimator for estimator, _ in runs}.values()
     methods = " or ".join(f"the {e.prose_name} estimator ({e.source})" for e in used)
     alike = "" if any(e.lets_animals_differ for e in used) else " of equally catchable animals"
@@ -36,5 +36,10 @@ def formula_sentences(answers: Sequence[Answer[Choice]], subject: str) -> Iterat
     ways = " or ".join(dict.fromkeys(INTERVAL_TEXT[interval] for _, interval in runs))
     drawn = next((f", with {row.reps:,} replicates" for row in rows if row.reps), "")
     yield f"{level_name(rows[0].level)} confidence limits were found {ways}{drawn}."
+    raised = {notice.code for answer in answers for notice in answer.notices}
+    if "estimate-moved" in raised:
+        yield "An estimate that those limits ruled out was moved to the nearer of them."
+    if "lower-raised" in raised:
+        yield "A lower limit below the number seen was raised to it."
     if any(row.approximation for row in rows):
         yield "For very large counts the tail probabilities came from a three-moment approximation."

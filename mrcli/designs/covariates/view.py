@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from mrcli.core.page import Page, grid, span
+from mrcli.core.request import Request
 from mrcli.core.wording import animals, level_name, plural, quoted
 from mrcli.designs.covariates.answer import Adjusted
 from mrcli.designs.covariates.huggins import HugginsFit
@@ -75,7 +76,7 @@ def _growth(tallies: CovariateData) -> Iterator[str]:
             )
 
 
-def methods(answers: Sequence[Answer[Adjusted]]) -> list[str]:
+def methods(answers: Sequence[Answer[Adjusted]], request: Request) -> list[str]:
     every = [answer.detail.tallies for answer in answers]
     level = level_name(answers[0].rows[0].level)
     each = " in each group" if len(answers) > 1 else ""
@@ -103,9 +104,19 @@ def methods(answers: Sequence[Answer[Adjusted]]) -> list[str]:
     return sentences
 
 
+def _explain(answer: Answer[Adjusted]) -> Page:
+    return [
+        f"Each model gives an animal a chance p of being caught at all, from its "
+        f"{answer.detail.names}. N is the sum of 1 / p over the animals seen, so one with p = 0.25 "
+        "stands for 4. The textbook gives all the same p, and "
+        f"{animals(answer.detail.usual.estimate)}."
+    ]
+
+
 VIEW = View(
     details,
     methods,
     _REFERENCES,
-    reason=lambda _: "it averages the ways below in which catchability may vary",
+    explain=_explain,
+    reason=lambda _: "it averages several ways in which catchability may vary",
 )

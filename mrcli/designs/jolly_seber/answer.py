@@ -42,6 +42,9 @@ class Series:
     # The days from each row's visit to the next with a catch, where those gaps are uneven.
     gaps: tuple[float | None, ...] | None
     transients: Test | None
+    # For the visits with a catch, and their names.
+    counts: JollyStatistics
+    visits: tuple[str, ...]
 
 
 def active_histories(study: Study) -> Histories:
@@ -90,7 +93,8 @@ def answer(study: Study, request: Request) -> Answer[Series]:
             )
             own["warnings"] = _codes(tallies, place)
         rows[visit] = replace(rows[visit], **own)
-    series = Series(study.days, _uneven_gaps(study, active.tolist()), transients(histories))
+    gaps, names = _uneven_gaps(study, active.tolist()), tuple(study.labels[i] for i in active)
+    series = Series(study.days, gaps, transients(histories), tallies, names)
     notices = list(_about_visits(rows, study))
     if series.transients and series.transients.p < FALSE_ALARMS:
         notices.append(warning("transients", passing_through(series.transients)))

@@ -4,9 +4,11 @@ from collections.abc import Sequence
 from statistics import median_low
 
 from mrcli.core.page import Grid, Page, figure, grid, span
+from mrcli.core.request import Request
 from mrcli.core.wording import animals, level_name, plural
 from mrcli.designs.common.columns import group_column
 from mrcli.designs.jolly_seber.answer import Series
+from mrcli.designs.jolly_seber.fit import size
 from mrcli.designs.protocol import Answer, View
 from mrcli.rows import EstimateRow
 
@@ -88,7 +90,7 @@ def _over_one_gap(answer: Answer[Series]) -> Page:
     return ["The gaps are uneven. Scaled to the middle gap, the others give:", grid(columns)]
 
 
-def _methods(answers: Sequence[Answer[Series]]) -> list[str]:
+def _methods(answers: Sequence[Answer[Series]], request: Request) -> list[str]:
     sentences = [
         "Population size, apparent survival and arrivals were estimated for each visit with the "
         "bias-adjusted Jolly-Seber method (Jolly 1965; Seber 1965; Seber 2002), assuming that "
@@ -105,11 +107,29 @@ def _methods(answers: Sequence[Answer[Series]]) -> list[str]:
     return sentences
 
 
+def _explain(answer: Answer[Series]) -> Page:
+    counts = answer.detail.counts
+    symbols = (counts.caught, counts.recaptured, counts.released, counts.returned, counts.missed)
+    columns = [
+        ("Visit", "l", answer.detail.visits),
+        *((name, "r", list(map(figure, x))) for name, x in zip("nmRrz", symbols, strict=True)),
+        ("M", "r", [figure(x, 1) if x > 0 else "" for x in counts.marked]),
+        ("N", "r", [animals(x) if x > 0 else "" for x in size(counts)]),
+    ]
+    return [
+        grid(columns),
+        "Of n caught, m had a mark. Of R released, r were caught later. Another z were caught "
+        "before and after, but not then. The marks alive are M = m + (R + 1) z / (r + 1), and "
+        "N = (n + 1) M / (m + 1). Jolly's own formulas lack the added ones, and run higher.",
+    ]
+
+
 VIEW = View(
     _details,
     _methods,
     _REFERENCES,
     reason=lambda _: "Jolly-Seber lets animals die and arrive between visits",
+    explain=_explain,
     background=lambda _: ["Birth counts as arrival. The first and last visits can have no size."],
     table=_table,
 )

@@ -267,7 +267,7 @@ def sensitivity_page(found: Sensitivity, table: ListTable, level: float) -> Page
     return page
 
 
-def _methods(answers: Sequence[Answer[Listed]]) -> Iterator[str]:
+def _methods(answers: Sequence[Answer[Listed]], request: Request) -> Iterator[str]:
     kinds = {(x.rows[0].reported_method, len(x.detail.table.names) > 2): x for x in answers}
     for (name, several), answer in kinds.items():
         row, method = answer.rows[0], _METHODS.get(name or "")
@@ -280,9 +280,18 @@ def _methods(answers: Sequence[Answer[Listed]]) -> Iterator[str]:
                     f"Each list's odds depended additively on {listing(covariates)}, with "
                     "standard normal priors."
                 )
-            yield f"{level} limits came from the normal approximation at the posterior mode."
+            if several and any(True for x in answers for _ in x.detail.table.nested()):
+                yield "A list that lay wholly inside another was left out of the model."
+            yield (
+                f"The estimate is at the posterior mode, and its {level} limits came from the "
+                "normal approximation there, for the log of the number on no list."
+            )
         elif method is UNEQUAL:
-            yield "Population size was estimated with unequal chances of being listed."
+            from mrcli.designs.heterogeneity import view
+
+            yield from view.sentences([row]) if several else view.assumed_sentences(row)
+            if not several:
+                yield "The unadjusted size was Chapman's (Chapman 1951), with exact limits."
         elif method:
             yield (
                 f"Population size was estimated with the {method.prose_name} estimator "
@@ -298,10 +307,26 @@ def _methods(answers: Sequence[Answer[Listed]]) -> Iterator[str]:
     )
 
 
+def _explain(answer: Answer[Listed]) -> Page:
+    from mrcli.designs.closed.working import two_visits
+
+    table = answer.detail.table
+    if len(table.names) == 2:
+        (first, both), (_, second) = table.overlaps.tolist()
+        return two_visits(first, second, both, answer.rows[0].reported_method)
+    return [
+        *overlaps_page(table),
+        "The row for those on no list is missing. A log-linear model is fitted to the other rows "
+        "and predicts it. The textbook chooses which lists depend on each other. The usual answer "
+        "here keeps every dependence, drawn towards what real lists show.",
+    ]
+
+
 VIEW = View(
     _details,
-    lambda answers: list(_methods(answers)),
+    _methods,
     reason=_reason,
+    explain=_explain,
     background=_background,
     remarks=_remarks,
     table=_table,

@@ -2,8 +2,13 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from mrcli.core.page import Page, grid, span
+from mrcli.core.request import Request
 from mrcli.core.wording import animals, level_name
+from mrcli.designs.common.working import Step, steps_grid
+from mrcli.designs.heterogeneity import view as heterogeneity
 from mrcli.designs.one_list import OneList
 from mrcli.designs.one_list.answer import USUAL, Listing
 from mrcli.designs.protocol import Answer, View
@@ -17,7 +22,6 @@ _SOURCES = {
     USUAL: "with Chao's estimator, a lower bound where individuals differ (Chao 1987)",
     "zelterman": "with Zelterman's estimator (Zelterman 1988)",
     "poisson-truncated": "with the zero-truncated Poisson model (van der Heijden et al. 2003)",
-    "unequal": "with Poisson mixtures that let the rate of contact differ between individuals",
 }
 _INTERVALS = {
     "profile": "from the profile likelihood",
@@ -48,20 +52,21 @@ def _details(answer: Answer[Listing]) -> Page:
     return [grid(columns)]
 
 
-def _methods(answers: Sequence[Answer[Listing]]) -> list[str]:
+def _methods(answers: Sequence[Answer[Listing]], request: Request) -> list[str]:
     row = answers[0].rows[0]
-    limits = _INTERVALS.get(row.interval or "", "from the posterior distribution")
-    sentences = [
-        "Population size was estimated from how often each individual appeared on one list, "
-        f"{_SOURCES[row.method or '']}, assuming a closed population, correct matching, and that "
-        "one contact does not change the chance of another.",
-        f"{level_name(row.level)} limits were found {limits}.",
-    ]
-    if row.reported_method == "unequal" != row.method:
-        sentences.append(
-            "The size that is reported allows the rate of contact to differ between individuals. "
-            "It is a posterior averaged over shapes of heterogeneity."
-        )
+    sentences = list[str]()
+    if row.reported_method == "unequal":
+        sentences += heterogeneity.sentences([row], one_list=True)
+    if row.method != "unequal":
+        subject = "For comparison, it" if sentences else "Population size"
+        sentences += [
+            f"{subject} was estimated {_SOURCES[row.method or '']}.",
+            f"{level_name(row.level)} limits were found {_INTERVALS[row.interval or '']}.",
+        ]
+    sentences.append(
+        "The data were how often each individual appeared on one list, assuming a closed "
+        "population, correct matching, and that one contact does not change the chance of another."
+    )
     if any(answer.detail.singles for answer in answers):
         sentences.append(
             "An excess of individuals seen once was tested for by likelihood ratio, against a "
@@ -70,6 +75,21 @@ def _methods(answers: Sequence[Answer[Listing]]) -> list[str]:
     return sentences
 
 
+def _explain(answer: Answer[Listing]) -> Page:
+    table = answer.detail.table
+    page = heterogeneity.working(answer.rows[0], np.array(table.times), np.array(table.counts))
+    once, twice = table.seen_exactly(1), table.seen_exactly(2)
+    if twice:
+        numbers = f"{table.seen:,} + {once:,}^2 / (2 x {twice:,})"
+        chao = Step("Chao", "D + f1^2 / (2 f2)", numbers, table.seen + once**2 / (2 * twice))
+        page += [steps_grid([chao]), "Of D seen, f1 were seen once and f2 twice."]
+    return page
+
+
 VIEW = View(
-    _details, _methods, _REFERENCES, reason=lambda _: "Chao's lower bound lets individuals differ"
+    _details,
+    _methods,
+    _REFERENCES,
+    explain=_explain,
+    reason=lambda _: "Chao's lower bound lets individuals differ",
 )

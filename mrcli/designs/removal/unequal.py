@@ -6,7 +6,10 @@ from typing import Any
 
 from mrcli.core.page import Page
 from mrcli.core.request import Request
+from mrcli.core.wording import level_name
+from mrcli.designs.common.working import seen_and_missed
 from mrcli.designs.protocol import Answer
+from mrcli.rows import EstimateRow
 from mrcli.stats.estimators.methods import UNEQUAL, UNEQUAL_INTERVAL, Method
 
 METHOD = Method(UNEQUAL.name, "Gamma catchability", "", assumes=UNEQUAL.assumes)
@@ -59,14 +62,47 @@ def assumption(answers: Sequence[Answer[Any]], request: Request) -> Page:
     return []
 
 
-def method_sentences(answers: Sequence[Answer[Any]]) -> list[str]:
+def method_sentences(answers: Sequence[Answer[Any]], request: Request) -> list[str]:
+    from mrcli.designs.heterogeneity.posterior import MOST_RECAPTURED
+
     if not leads(answers):
         return []
+    rows = [answer.rows[0] for answer in answers]
+    each = " in each group" if rows[0].group else ""
+    if request.heterogeneity is not None:
+        spread = f"Its coefficient of variation was assumed to be {request.heterogeneity:g}."
+    else:
+        spread = "Its coefficient of variation had a prior of 0 or else half-normal"
+        if any(row.visits == 2 for row in rows):
+            spread += ", which two passes cannot inform"
+        spread += ", and up to 36% of the animals could be uncatchable."
     return [
-        "Population size was estimated by removal, with catchability gamma-distributed among "
-        "animals so that it falls from pass to pass. It is the posterior median for a closed "
-        "population, with a prior of 1/N, a uniform prior on the chance of capture, and an "
-        "allowance for other distributions of catchability (Link 2003) and for animals that cannot "
-        "be caught. Its equal-tailed interval "
-        "was widened to hold that for equal catchability."
+        f"Population size was estimated{each} by removal, with catchability gamma-distributed "
+        "among animals, so that the share caught falls from pass to pass.",
+        spread,
+        "The size is the posterior median for a closed population, with a prior of 1/N, a uniform "
+        "prior on the chance of capture, and a normal error in the log odds of escape for other "
+        "distributions of catchability (Link 2003).",
+        f"The likelihood of a catch of more than {MOST_RECAPTURED} animals was tempered to count "
+        f"as {MOST_RECAPTURED}.",
+        f"The equal-tailed {level_name(rows[0].level)} interval was widened, where needed, to hold "
+        "the profile interval for equal catchability.",
+    ]
+
+
+def working(row: EstimateRow) -> Page:
+    from mrcli.designs.monitoring.likelihood import tempering_exponent
+
+    if row.reported_method != UNEQUAL.name:
+        return []
+    spread = "Two passes cannot show their spread, so its CV keeps its prior."
+    if row.heterogeneity is not None:
+        spread = f"Here the spread of catchability has a CV of about {row.heterogeneity:g}."
+    power = float(tempering_exponent(row.seen or 0))
+    tempered = f" The likelihood is raised to the power {power:.2f}." * (power < 1)
+    return [
+        "The reported size has no closed formula. The easy animals go first, so the catches fall "
+        f"faster than the number left. {spread}{tempered}",
+        *seen_and_missed(row),
+        "If all were equally catchable, equal efforts would take equal shares of those left:",
     ]

@@ -2,7 +2,10 @@
 
 from collections.abc import Sequence
 
+from mrcli.core.page import Page
+from mrcli.core.request import Request
 from mrcli.core.wording import animals, level_name, plural
+from mrcli.designs.common.working import quotient, steps_grid
 from mrcli.designs.protocol import Answer, View
 from mrcli.designs.replacement.answer import EXACT, Sightings
 
@@ -19,7 +22,7 @@ def _heading(answer: Answer[Sightings]) -> str:
     return f"{marks}, {plural(caught, 'sighting')}, {animals(again)} of them marked"
 
 
-def _methods(answers: Sequence[Answer[Sightings]]) -> list[str]:
+def _methods(answers: Sequence[Answer[Sightings]], request: Request) -> list[str]:
     row, found = answers[0].rows[0], [answer.detail for answer in answers]
     sentences = [
         "Population size was estimated with Bailey's estimator (Bailey 1951), assuming a closed "
@@ -43,9 +46,20 @@ def _methods(answers: Sequence[Answer[Sightings]]) -> list[str]:
     return sentences
 
 
+def _explain(answer: Answer[Sightings]) -> Page:
+    marked, caught, again = (float(part[0]) for part in answer.detail.sample.last)
+    steps = [
+        quotient("Lincoln-Petersen", "M n / m", (marked, caught), again),
+        quotient("Bailey", "M (n+1) / (m+1)", (marked, caught + 1), again + 1),
+    ]
+    said = "M marks were at large, and m of n sightings had one. The added ones lessen the bias."
+    return [steps_grid(steps), said]
+
+
 VIEW = View(
     lambda _: [],
     _methods,
     reason=lambda _: "Bailey lets an animal count more than once on a visit",
+    explain=_explain,
     heading=_heading,
 )

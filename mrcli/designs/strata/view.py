@@ -3,8 +3,10 @@
 from collections.abc import Sequence
 
 from mrcli.core.page import Grid, Page, figure, grid
+from mrcli.core.request import Request
 from mrcli.core.samples import Array
 from mrcli.core.wording import animals, level_name, percent
+from mrcli.designs.common.working import chapman_step, steps_grid
 from mrcli.designs.protocol import Answer, View
 from mrcli.designs.strata.answer import Stratified
 from mrcli.designs.strata.table import StrataTable, pool_name
@@ -44,20 +46,26 @@ def _details(answer: Answer[Stratified]) -> Page:
     ]
 
 
-def _methods(answers: Sequence[Answer[Stratified]]) -> list[str]:
+def _methods(answers: Sequence[Answer[Stratified]], request: Request) -> list[str]:
     found = [answer.detail for answer in answers]
     sentences = [
         "Population size was estimated with the stratified Petersen model (Darroch 1961), fitted "
         "by maximum likelihood (Plante et al. 1998), assuming a closed population and that marked "
         "and unmarked animals of one stratum move and are caught alike."
     ]
-    if any(one.found.solution.table.shape != one.table.shape for one in found):
+    if all(one.found.solution.table.shape == (1, 1) for one in found):
+        sentences = [
+            "Population size was estimated with Chapman's estimator (Chapman 1951) on the pooled "
+            "strata, since the stratified model (Darroch 1961) could not keep any apart, assuming "
+            "a closed population of equally catchable animals."
+        ]
+    elif any(one.found.solution.table.shape != one.table.shape for one in found):
         fewest = min(one.found.fewest for one in found)
         sentences.append(
             f"Neighbouring strata were pooled until each had at least {fewest} "
             "recaptures and no stratum's estimate was below its catch."
         )
-    if any(one.found.solution.table.shape == (1, 1) for one in found):
+    if len({one.found.solution.table.shape == (1, 1) for one in found}) > 1:
         sentences.append(
             "Where that left one stratum, Chapman's estimator was used (Chapman 1951)."
         )
@@ -79,4 +87,18 @@ def _background(answer: Answer[Stratified]) -> Page:
     return [said for _, test, said in answer.detail.pooling.findings(FALSE_ALARMS) if test]
 
 
-VIEW = View(_details, _methods, _REFERENCES, reason=_reason, background=_background)
+def _explain(answer: Answer[Stratified]) -> Page:
+    table = answer.detail.table
+    counts = (float(x.sum()) for x in (table.marked, table.transposed().marked, table.recaptured))
+    marked, caught, again = counts
+    return [
+        "Darroch's model finds the chance of capture in each stratum that best explains where the "
+        "marks were recaptured. A stratum's size is its catch over that chance, and the sizes are "
+        "added. The textbook pools the strata, with M marks, n caught and m recaptured:",
+        steps_grid([chapman_step(marked, caught, again, "Chapman, pooled")]),
+    ]
+
+
+VIEW = View(
+    _details, _methods, _REFERENCES, reason=_reason, explain=_explain, background=_background
+)

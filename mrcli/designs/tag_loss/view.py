@@ -3,7 +3,9 @@
 from collections.abc import Sequence
 
 from mrcli.core.page import Page
+from mrcli.core.request import Request
 from mrcli.core.wording import animals, level_name, percent, plural
+from mrcli.designs.common.working import chapman_step, steps_grid
 from mrcli.designs.protocol import Answer, View
 from mrcli.designs.tag_loss.answer import Loss
 
@@ -35,7 +37,7 @@ def _details(answer: Answer[Loss]) -> Page:
     return [f"{lost}. With none lost, the estimate would be {animals(loss.unadjusted)}."]
 
 
-def _methods(answers: Sequence[Answer[Loss]]) -> list[str]:
+def _methods(answers: Sequence[Answer[Loss]], request: Request) -> list[str]:
     found = [answer.detail for answer in answers]
     names = (
         "Chapman's estimator (Chapman 1951)"
@@ -65,9 +67,22 @@ def _methods(answers: Sequence[Answer[Loss]]) -> list[str]:
     ]
 
 
+def _explain(answer: Answer[Loss]) -> Page:
+    loss = answer.detail
+    if loss.study.visits != 2:
+        return ["It is sum(n M) / (sum(m) + 1), where M counts only the marks that still show."]
+    marked, caught, again = map(float, loss.study.counts.last)
+    steps = [
+        chapman_step(marked, caught, again, "With none lost"),
+        chapman_step(float(loss.adjusted.marks_left), caught, again, "With the loss"),
+    ]
+    return [steps_grid(steps), "M counts the marks that still show, and m of the n caught had one."]
+
+
 VIEW = View(
     _details,
     _methods,
     reason=lambda _: "it allows for marked animals that have lost their tags",
+    explain=_explain,
     background=_background,
 )

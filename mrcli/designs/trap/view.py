@@ -3,7 +3,9 @@
 from collections.abc import Sequence
 
 from mrcli.core.page import Page, figure, grid
+from mrcli.core.request import Request
 from mrcli.core.wording import animals, level_name, percent
+from mrcli.designs.common.working import chapman_step, steps_grid
 from mrcli.designs.protocol import Answer, View
 from mrcli.designs.strata.table import pool_name
 from mrcli.designs.trap.answer import Trapping
@@ -24,7 +26,7 @@ def _details(answer: Answer[Trapping]) -> Page:
     return [grid(columns)]
 
 
-def _methods(answers: Sequence[Answer[Trapping]]) -> list[str]:
+def _methods(answers: Sequence[Answer[Trapping]], request: Request) -> list[str]:
     found = [answer.detail for answer in answers]
     pooled = any(len(one.run.pools.labels) < len(one.periods.labels) for one in found)
     gaps = any(None in one.trials.unmarked for one in found)
@@ -48,10 +50,21 @@ def _methods(answers: Sequence[Answer[Trapping]]) -> list[str]:
     return sentences
 
 
+def _explain(answer: Answer[Trapping]) -> Page:
+    pools = answer.detail.run.pools
+    periods = zip(*pools.counts.last, map(pool_name, pools.labels), strict=True)
+    return [
+        steps_grid([chapman_step(M, n, m, f"Chapman, {name}") for M, n, m, name in periods]),
+        "In each period M were released, and m of them were among the n caught. The run is the "
+        "sum.",
+    ]
+
+
 VIEW = View(
     _details,
     _methods,
     reason=lambda _: "it lets the trap's efficiency differ between periods",
+    explain=_explain,
     background=lambda _: [
         "Leave the marks out of the run if they came from a hatchery, or are already in the "
         "unmarked catch."

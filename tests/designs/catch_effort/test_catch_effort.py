@@ -389,7 +389,7 @@ def test_simulated_effort_gives_back_the_size(mr):
 
 def test_page_checks_and_report(file, mr, tmp_path):
     path = file(SECONDS)
-    assert "Leslie, 329; DeLury, 264" in mr("estimate", path).out
+    assert "Leslie, 329; DeLury, 264" in mr("estimate", path, "--explain").out
     assert [(row.check, row.ok) for row in mrcli.check(path)] == [
         ("depletion", True),
         ("constant-removal", True),

@@ -59,7 +59,7 @@ def test_a_total_adds_the_groups_limits(file, mr):
 @pytest.mark.parametrize("name", ["quail", "iguana"])
 def test_counts_say_what_they_assume_and_take_an_assumed_spread(mr, name):
     assert mrcli.estimate(sample(name))[0].unequal_estimate is None
-    assert "equally catchable. If not, it is too low" in mr("estimate", sample(name)).out
+    assert "If catchability differs (CV 0.3 to 1)" in mr("estimate", sample(name)).out
     alike, uneven = (mrcli.estimate(sample(name), heterogeneity=cv)[0] for cv in (0, 0.5))
     assert unequal(alike) == pytest.approx((alike.estimate, alike.lower, alike.upper))
     assert (uneven.estimate, uneven.heterogeneity) == (alike.estimate, 0.5)

@@ -60,7 +60,7 @@ def test_an_assumed_spread_moves_the_answer():
 
 
 def test_two_passes_say_what_they_cannot_show(mr):
-    assert "Two passes cannot show" in mr("estimate", "--caught", "80,40", "--layout=removal").out
+    assert "A third would test it" in mr("estimate", "--caught", "80,40", "--layout=removal").out
     assert estimate([80, 40])[0].heterogeneity is None
 
 

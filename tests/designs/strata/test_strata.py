@@ -129,7 +129,7 @@ def test_the_checks_are_pearsons_tests(file):
 def test_one_passing_test_makes_pooling_sound(file):
     path = file(f"{HEAD} / A,30,10,160 / B,10,30,160 / unmarked,300,700,")
     result = mrcli.estimate(path)
-    assert "pooling-sound" in codes(result) and "--method chapman" in said(result)
+    assert "pooling-sound" in codes(result) and "passes the tests" in said(result)
     assert not mrcli.estimate(path, method="chapman").warnings
     assert "pooling is sound" in mrcli.check(path)[-1].message
 
