@@ -64,7 +64,9 @@ def test_the_method_that_was_asked_for_is_the_one_described(method, mr, tmp_path
     estimator = ESTIMATORS[method]
     words = simulated(mr, tmp_path, "tags" if estimator.needs == "histories" else "two visits")
     run = mr("estimate", *words, "--method", method, "--explain")
-    assert f"Population size was estimated with the {estimator.prose_name} est" in flat(run.out)
+    opening = flat(run.out).split("The method: ")[1].split(" estimator")[0]
+    assert opening.startswith("Population size was estimated with")
+    assert estimator.prose_name in opening
 
 
 def test_side_by_side_the_recommended_method_is_described(mr):
