@@ -21,7 +21,6 @@ _MOST_SECONDS, _RUNS = 1.0, 3
 _STEPS = (
     ("What is one row", "\r"),
     ("What is one visit", "\r"),
-    ("Which columns separate populations", "\r"),
     ("Which rows do you want", "site=S3 year=2021 \r"),
     ("Are these your counts", "\x03"),
 )

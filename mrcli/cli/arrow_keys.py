@@ -14,7 +14,7 @@ from prompt_toolkit.output import create_output
 from questionary.prompts.common import InquirerControl
 
 from mrcli.core.page import printable
-from mrcli.interview.talk import Back, Question
+from mrcli.interview.talk import Back, Choice, Question
 
 _STYLE = questionary.Style([("selected", "noreverse bold"), ("separator", "fg:ansicyan")])
 # The lines that a list leaves for the question, the hints and the search; and for counts above.
@@ -45,7 +45,10 @@ def ask(question: Question, titles: Sequence[str]) -> Any:
 def _values(question: Question, places: Any) -> Any:
     if question.form == "one":
         return question.choices[places].value
-    return [question.choices[place].value for place in sorted(places)]
+    return [
+        *(question.choices[place].value for place in sorted(x for x in places if type(x) is int)),
+        *(typed for typed in places if type(typed) is not int),
+    ]
 
 
 def _text(question: Question, settings: dict[str, Any]) -> questionary.Question:
@@ -81,7 +84,13 @@ def _fit(question: Question, application: Application[Any], keys: KeyBindings) -
     window = next(x for x in layout.find_all_windows() if isinstance(x.content, InquirerControl))
     control = window.content
     assert isinstance(control, InquirerControl)
-    spare = _SPARE_LINES + _SPARE_FOR_COUNTS * (not question.topic and bool(question.page))
+    # A typed condition has no line, so its value stands among the ticked places.
+    control.selected_options += [x.value for x in question.usual if x not in question.choices]
+    spare = (
+        _SPARE_LINES
+        + 2 * bool(question.example)
+        + _SPARE_FOR_COUNTS * (not question.topic and bool(question.page))
+    )
     height = max(application.output.get_size().rows - spare, _FEWEST_LINES)
     window.height, window.dont_extend_height = Dimension(max=height), Condition(lambda: True)
 
@@ -90,6 +99,10 @@ def _fit(question: Question, application: Application[Any], keys: KeyBindings) -
         lines *= len(control.filtered_choices) > height
         if _finds_nothing(control):
             lines = ["  Nothing has that in it. Backspace shortens the search."]
+        if typed := _condition(question, control):
+            lines = [f"  Enter ticks or unticks {printable(typed.label)}"]
+        elif question.example:
+            lines.append(f"  You can also type {printable(question.example)}; then Enter.")
         if question.form == "many":
             ticked = printable(question.spell(_values(question, control.selected_options)))
             lines.append(
@@ -108,6 +121,30 @@ def _fit(question: Question, application: Application[Any], keys: KeyBindings) -
     in_vain = Condition(lambda: _finds_nothing(control))
     for key in ("enter", " "):
         keys.add(key, eager=True, filter=in_vain)(lambda _: None)
+    keys.add(" ", eager=True, filter=Condition(lambda: _goes_on(question, control)))(
+        lambda _: _search_on(control)
+    )
+
+    @keys.add("enter", eager=True, filter=Condition(lambda: bool(_condition(question, control))))
+    def tick_condition(_: KeyPressEvent) -> None:
+        typed, ticked = _condition(question, control), control.selected_options
+        assert typed is not None
+        places = (i for i, choice in enumerate(question.choices) if choice.value == typed.value)
+        place = next(places, typed.value)
+        (ticked.remove if place in ticked else ticked.append)(place)
+        control.search_filter = None
+        control.pointed_at = next(i for i, x in enumerate(control.choices) if not x.disabled)
+
+
+def _goes_on(question: Question, control: InquirerControl) -> bool:
+    """Whether a space belongs to the header or the value that is being typed."""
+    sought = f"{control.search_filter or ''} ".casefold()
+    begun = any(x.label.casefold().startswith(sought) for x in question.choices)
+    return bool(question.typed) and (begun or ("=" in sought and _finds_nothing(control)))
+
+
+def _condition(question: Question, control: InquirerControl) -> Choice | None:
+    return question.typed(control.search_filter or "") if question.typed else None
 
 
 def _finds_nothing(control: InquirerControl) -> bool:

@@ -16,7 +16,7 @@ from mrcli.reading.table import squashed
 
 # A numbered list that is longer shows the first few under each heading, until it is searched.
 _MOST_SHOWN, _FEWEST_A_HEADING = 40, 6
-_LABEL_WIDTH = 28
+_LABEL_WIDTH, _MOST_VALUES = 28, 25
 _BACK = "<"
 
 
@@ -72,21 +72,49 @@ def _by_number(question: Question) -> Any:
         return text
     many, chosen = question.form == "many", question.usual
     _show(question, "")
-    usual = [question.choices.index(choice) + 1 for choice in chosen]
-    usual = usual or [0] * bool(question.nothing)
+    listed = [x for x in chosen if x in question.choices]
+    usual = [_spans([question.choices.index(choice) + 1 for choice in listed])] * bool(listed)
+    usual += [x.label for x in chosen if x not in listed]
+    usual = usual or ["0"] * bool(question.nothing)
+    if question.example:
+        _say(terminal.aside(f"With commas between, you can also type {question.example}.", ""))
     hint = "Numbers (1,3 or 2-5) or names" if many else "A number or a name"
     hint += f"; a word searches; {_BACK} goes back"
-    hint += f" [{_spans(usual)}]" * bool(usual)
+    hint += f" [{printable(','.join(usual))}]" * bool(usual)
     while True:
         text = _typed(hint)
-        numbers = _numbers(text, len(question.choices)) or _named(text, question) if text else usual
-        if numbers == [0] and question.nothing:
+        if question.nothing and (text == "0" or not (text or chosen)):
             return []
-        if numbers and 0 not in numbers and (many or len(numbers) == 1):
-            values = [question.choices[number - 1].value for number in numbers]
-            return values if many else values[0]
-        if text and not numbers:
-            _show(question, text)
+        found = _meant(text, question) if text else chosen
+        if found and (many or len(found) == 1):
+            return [choice.value for choice in found] if many else found[0].value
+        if text and not found:
+            parts = text.split(",") if question.typed else []
+            _show(question, next((x.strip() for x in parts if not _meant(x, question)), text))
+
+
+def _meant(text: str, question: Question) -> list[Choice]:
+    """The choices that some text gives by number, by name or as conditions; or none."""
+    text, typed = text.strip(), question.typed or (lambda _: None)
+    numbers = _numbers(text, len(question.choices))
+    alone = "," not in text or any(text == choice.label for choice in question.choices)
+    if not numbers and alone and (choice := typed(text)):
+        return [choice]
+    # Names are matched without their signs, which would make "day=1,2" day 12.
+    if numbers or (not (question.typed and "=" in text) and (numbers := _named(text, question))):
+        return [] if 0 in numbers else [question.choices[number - 1] for number in numbers]
+    if "," not in text or not question.typed:
+        return []
+    found: list[Choice] = []
+    column = ""
+    for part in text.split(","):
+        # In "site=A,B", B is a site too.
+        more = typed(f"{column}={part}") if column and "=" not in part else None
+        if not (meant := [more] if more else _meant(part, question)):
+            return []
+        found += meant
+        column = part.partition("=")[0] if "=" in part else column
+    return found
 
 
 def _typed(hint: str) -> str:
@@ -115,9 +143,12 @@ def _show(question: Question, sought: str) -> None:
     groups = [(name, list(x)) for name, x in groupby(found, lambda line: line[1].heading)]
     most = len(found)
     if not sought and most > _MOST_SHOWN:
-        most = max(_MOST_SHOWN // len(groups), _FEWEST_A_HEADING)
+        most = max(_MOST_SHOWN // (2 if question.typed else len(groups)), _FEWEST_A_HEADING)
     chosen = question.usual
     for heading, lines in groups:
+        if question.typed and lines[-1][1].label.startswith(f"{heading}="):
+            _show_values(heading, [(n, x) for n, x, _ in lines], chosen, whole=bool(sought))
+            continue
         if heading:
             _say(f"  {printable(heading)}:")
         shown = [x for i, x in enumerate(lines) if i < most or x[1] in chosen]
@@ -125,6 +156,22 @@ def _show(question: Question, sought: str) -> None:
             _say(f"{number:>4}. {title}")
         if hidden := len(lines) - len(shown):
             _say(f"      ... and {hidden:,} more: type a word to find one, or * for all")
+
+
+def _show_values(
+    heading: str, numbered: list[tuple[int, Choice]], chosen: list[Choice], *, whole: bool
+) -> None:
+    """A column's values, several to a line."""
+    shown = [x for i, x in enumerate(numbered) if whole or i < _MOST_VALUES or x[1] in chosen]
+    cells = [f"[{number}] {x.label.removeprefix(f'{heading}=')}" for number, x in shown]
+    if hidden := len(numbered) - len(shown):
+        cells.append(f"... and {hidden:,} more: type a word to find one")
+    lines = [f"  {printable(heading)}:"]
+    for cell in map(printable, cells):
+        if len(lines[-1]) + len(cell) + 2 > terminal.width_of(sys.stderr):
+            lines.append("    ")
+        lines[-1] += f"  {cell}"
+    _say("\n".join(lines))
 
 
 def _numbers(text: str, most: int) -> list[int]:

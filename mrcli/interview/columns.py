@@ -1,14 +1,19 @@
 """Ask for columns, with a few of each one's values, and make a column that the sheet lacks."""
 
+import math
+import re
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from mrcli.core.errors import DataError
 from mrcli.core.wording import listing, plural
 from mrcli.interview.draft import Draft
 from mrcli.interview.talk import Choice, Question, Talk
+from mrcli.reading.columns.schedule import arrange
 from mrcli.reading.sheet import spoken
 from mrcli.reading.suggest.evidence.profiles import profile
 from mrcli.reading.table import Column
@@ -42,9 +47,20 @@ def choices_of(columns: Sequence[Column]) -> list[Choice]:
 def value_choices(column: Column) -> list[Choice]:
     rows = np.bincount(column.codes, minlength=len(column.levels)).tolist()
     pairs = list(zip(column.levels, rows, strict=True))
-    if not profile(column).dated:
-        pairs.sort(key=lambda pair: _in_order(pair[0]))
+    day = dict(zip(column.levels, days_of(column), strict=False))
+    pairs.sort(key=lambda pair: (day.get(pair[0], 0), _in_order(pair[0])))
     return [Choice(text, text or "(blank)", plural(count, "row")) for text, count in pairs if count]
+
+
+def days_of(column: Column) -> list[float]:
+    """The day of each of its values, if they are dates."""
+    for order in (None, "dmy", "mdy") if profile(column).dated else ():
+        with suppress(DataError):
+            schedule = arrange(column.levels, order, column.name)
+            # UNPLACED picks the last.
+            days = [*(schedule.days or ()), math.inf]
+            return [days[visit] for visit in schedule.visit_of.tolist()] if schedule.days else []
+    return []
 
 
 def _in_order(text: str) -> tuple[bool, int, str]:
@@ -88,11 +104,15 @@ def _make(talk: Talk, draft: Draft, key: str, topic: str) -> str | None:
         )
         draft.add(join=talk.ask(asked))
         return None
-    name = topic
-    while draft.column(name):
-        name = f"new {name}"
     makers = {"part": _part, "date": _date, "sum": _arithmetic}
     formula = makers[way](talk, draft, f"{key}/{way}") if way in makers else way
+    # A role's name says what the column is. Otherwise its making does.
+    name = {
+        "one visit": "visit",
+        "rows and populations": " ".join(re.findall(r"\w+", formula)),
+    }.get(topic, topic)
+    while draft.column(name):
+        name = f"new {name}"
     if problem := draft.problem(derive={name: formula}):
         raise talk.reopen(talk.met[-1][0].key, [problem])
     draft.add(derive={name: formula})

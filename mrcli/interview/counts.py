@@ -1,5 +1,6 @@
 """The counts by which owners know their own study."""
 
+import re
 from collections.abc import Sequence
 
 from mrcli.core.dataset import Dataset
@@ -10,9 +11,14 @@ from mrcli.core.wording import group_name, plural
 from mrcli.designs.one_list.record import Frequencies
 from mrcli.designs.removal.record import Removals
 
-_MOST_ROWS, _MOST_WARNINGS = 12, 3
+_MOST_ROWS, _MOST_WARNINGS = 20, 3
+# A table is not cut to hide so few rows.
+_FEW_MORE = 10
 # The notes that explain a count.
-_TOLD = ("where", "rows-added", "never-caught")
+_TOLD = ("where", "rows-added", "never-caught", "lost-tags", "no-tag-words")
+# How a warning says to name a column, and how that is done here.
+_HINT = re.compile(r"with the choice of columns \([^)]*\)")
+_IN_REVIEW = "by changing an answer below"
 
 
 def tally(study: Study) -> tuple[int, int, int]:
@@ -30,7 +36,7 @@ def page_of(dataset: Dataset) -> Page:
         for x in gathered((x for x in dataset.notices if x.code in _TOLD and not x.warning), 1)
     ]
     for notice in gathered((x for x in dataset.notices if x.warning), 1)[:_MOST_WARNINGS]:
-        page.append(f"Warning: {notice.statement}")
+        page.append(f"Warning: {_HINT.sub(_IN_REVIEW, notice.statement)}")
     if failed := [group for group in dataset.groups if group.error]:
         first = f"{group_name(failed[0].labels)}: {failed[0].error}"
         page.append(f"Warning: {plural(len(failed), 'group')} cannot be counted. {first}")
@@ -42,6 +48,9 @@ def page_of(dataset: Dataset) -> Page:
     parts.append("up to " * (len(set(visits)) > 1) + plural(max(visits), *noun))
     parts.append(plural(sum(captures), "capture"))
     parts += [plural(sum(recaptures), "recapture")] * (not removal)
+    if dataset.readings[0].layout == "log" and not studies[0].with_replacement:
+        twice = "An animal caught twice on a visit" if studies[0].ordered else "A repeat on a list"
+        page.append(f"{twice} counts once.")
     return [*page, f"In all: {', '.join(parts)}."]
 
 
@@ -67,7 +76,7 @@ def _by_visit(study: Study) -> Page:
 
 def _by_group(dataset: Dataset) -> Page:
     groups = [(group_name(x.labels), x.study) for x in dataset.groups if x.study]
-    shown = [study for _, study in groups[: _MOST_ROWS + 1]]
+    shown = [study for _, study in groups[: _MOST_ROWS + _FEW_MORE]]
     marks = any(study.marks_on_visits or study.recaptures for study in shown)
     by_visit = [" ".join(_numbers(x.caught[:8])) + " ..." * (x.visits > 8) for x in shown]
     visits, captures, recaptures = zip(*map(tally, shown), strict=True)
@@ -88,6 +97,6 @@ def _numbers(counts: Sequence[float]) -> list[str]:
 
 def _table(columns: Sequence[tuple[str, str, Sequence[str]]]) -> Page:
     rows = len(columns[0][2])
-    most = rows if rows <= _MOST_ROWS + 1 else _MOST_ROWS
+    most = rows if rows <= _MOST_ROWS + _FEW_MORE else _MOST_ROWS
     shown = grid([(name, align, cells[:most]) for name, align, cells in columns])
     return [shown, f"... and {rows - most:,} more."] if rows > most else [shown]

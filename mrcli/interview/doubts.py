@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from mrcli.core.errors import DataError
 from mrcli.core.samples import Array
 from mrcli.interview import guess as guessing
+from mrcli.interview import unclear
 from mrcli.interview.columns import ask_columns, choices_of, samples, value_choices
 from mrcli.interview.draft import Draft
 from mrcli.interview.guess import Guess
@@ -50,24 +51,55 @@ def ask_doubts(talk: Talk, draft: Draft, kind: Kind, guess: Guess) -> None:
     """All in one question. A column that is not chosen is then ignored, with no warning."""
     for column in filter(_numbers_animals, draft.spare()) if _takes(draft, "count") else ():
         draft.add(col={IGNORE: spoken(column)})
+    _ignore_namesakes(draft)
     doubts = {(spoken(x.column), x.meaning): x for x in _doubts(draft, kind, guess)}
-    if doubts:
+    rows = list(unclear.choices(draft))
+    if doubts or rows:
         choices = [Choice(key, _label(x), samples(x.column)) for key, x in doubts.items()]
         default = [key for key, doubt in doubts.items() if doubt.likely]
-        text = "These columns could change the answer. Which of this is true?"
+        text = "These could change the answer. Choose all that are true."
         question = Question(
-            f"doubts/{list(doubts)}", "Other columns", text, choices, "many", default, "none of it"
+            f"doubts/{[*doubts, *(x.value for x in rows)]}",
+            "Other columns" if doubts else "Rows with no tag or flag",
+            text,
+            [*choices, *rows],
+            "many",
+            default,
+            "none of it" + ": rows with no tag or flag count as unmarked" * bool(rows),
         )
         # A header such as "count" or "freq" leaves no doubt.
-        plain = all(
+        plain = not rows and all(
             x.likely and usual_role(x.column.name) == x.meaning != "tag" for x in doubts.values()
         )
         chosen = talk.ask(question, plain=plain)
-        for key in chosen:
+        said = [key for key in chosen if key not in doubts]
+        if len(dict(said)) < len(said):
+            raise talk.reopen(question.key, ["Choose only one meaning for each word."])
+        for key in (key for key in chosen if key in doubts):
             _use(talk, draft, doubts[key].column, key[1])
+        unclear.apply(draft, said)
         if unused := {name for name, _ in doubts} - {name for name, _ in chosen}:
             draft.add(col={IGNORE: ",".join(sorted(unused))})
+    # Another column must not take the place of an effort that was declined.
+    while kind.name != "site" and (unasked := _unasked(draft, "effort")):
+        draft.add(col={IGNORE: spoken(unasked[0])})
     _ask_another(talk, draft, 1)
+
+
+def _unasked(draft: Draft, role: str) -> list[Column]:
+    """The columns that took a role by their headers alone."""
+    built = draft.build()
+    read = guessing.roles_of(built) if isinstance(built, Built) else {}
+    return [column for column in draft.columns(read.get(role)) if column in draft.free()]
+
+
+def _ignore_namesakes(draft: Draft) -> None:
+    """Two columns of one name that no answer chose must not stop the reading."""
+    names = [column.name for column in draft.free()]
+    for name in dict.fromkeys(x for x in names if names.count(x) > 1):
+        error, column = draft.build(), draft.column(name)
+        if column and isinstance(error, DataError) and f"{name!r}: two col" in error.statement:
+            draft.add(col={IGNORE: spoken(column)})
 
 
 def _label(doubt: _Doubt) -> str:
@@ -88,7 +120,12 @@ def _doubts(draft: Draft, kind: Kind, guess: Guess) -> Iterator[_Doubt]:
     """Of two for one column and meaning, the later stands."""
     built = draft.build()
     read = guessing.roles_of(built) if isinstance(built, Built) else {}
-    free = [c for c in draft.spare() if c.filled.any() and c.name not in draft.table.operands]
+    kept = draft.kept()
+    free = [c for c in draft.spare() if c.filled[kept].any() and c.name not in draft.table.operands]
+    for role in (x for x in ("recaptured", "dead") if _takes(draft, x)):
+        for column in _unasked(draft, role):
+            if draft.counts(col={IGNORE: spoken(column)}) != draft.counts():
+                yield _Doubt(column, role, likely=True)
     counts = draft.columns(guess.roles.get("count") or read.get("count"))
     for column in free:
         if kind.name in ("tagged", "batch", "removed") and _says_detected(column):

@@ -4,9 +4,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from mrcli.core.errors import DataError, MrError
 from mrcli.core.options import READING
 from mrcli.core.remedies import flags_of
+from mrcli.core.samples import Array
 from mrcli.reading import loading
 from mrcli.reading.building import Built
 from mrcli.reading.columns.vocabulary import IGNORE
@@ -15,6 +18,7 @@ from mrcli.reading.suggest.search import Search, added
 from mrcli.reading.table import Column, Table, squashed
 from mrcli.reading.tidying import several_files
 from mrcli.reading.tidying.steps import prepared
+from mrcli.reading.tidying.where import where
 
 # The options that decide which columns there are.
 _OF_COLUMNS = ("sheet", "encoding", "inp_groups", "derive", "join")
@@ -34,6 +38,13 @@ class Draft:
 
     def restart(self) -> None:
         self.options = dict(self.given)
+
+    def reload(self) -> str | None:
+        """Read the files again. If they cannot be, say why and keep what was read."""
+        before, self._loaded = self._loaded, {}
+        if problem := self.problem():
+            self._loaded = before
+        return problem
 
     def add(self, **more: Any) -> None:
         """An empty value adds nothing, and takes nothing away."""
@@ -127,6 +138,21 @@ class Draft:
     def build(self, **more: Any) -> Built | DataError:
         options = self.plus(more)
         return self._load(options)[0].attempt(options)
+
+    def counts(self, **more: Any) -> list[Any] | None:
+        """What more options would have to change, to matter."""
+        if not isinstance(built := self.build(**more), Built):
+            return None
+        return [(x.caught, x.recaptured, x.newly_marked) for x in built.studies]
+
+    def kept(self) -> Array:
+        """The rows of `table` that the conditions so far keep, or all if that cannot be told."""
+        table = replace(self.table, notices=[], lines=np.arange(len(self.table)))
+        try:
+            found = where(table, self.parsed())
+        except MrError:
+            return table.lines
+        return found.lines if found.chosen is None else found.lines[found.chosen]
 
     def search(self) -> Search:
         """For the readings that go on from the options so far."""

@@ -1,62 +1,131 @@
-"""Which columns separate populations, which rows to use, and what a density is taken over."""
+"""Which rows to use, and which columns separate populations."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 
 from mrcli.core.errors import DataError
-from mrcli.core.wording import listing
 from mrcli.interview import guess as guessing
 from mrcli.interview.columns import OWN, ask_columns, choices_of, samples, value_choices
+from mrcli.interview.conditions import Conditions
 from mrcli.interview.draft import Draft
 from mrcli.interview.guess import Guess
 from mrcli.interview.kinds import Kind
 from mrcli.interview.talk import Choice, Question, Talk
 from mrcli.reading.building import Built
 from mrcli.reading.columns import hints
-from mrcli.reading.columns.vocabulary import kind_of, tells_time
+from mrcli.reading.columns.vocabulary import IGNORE, kind_of, tells_time
 from mrcli.reading.sheet import spoken
 from mrcli.reading.suggest.evidence.profiles import profile, says
 from mrcli.reading.table import Column, squashed
 from mrcli.reading.tidying import periods
 from mrcli.reading.tidying.spellings import one_spelling
 
-_PERIODS = {"year": "year (from the dates)", "event": "event (each run of days)"}
-_ADD_UP = Choice(f"{OWN}add", "None: add all the rows up as one study")
-_KEEP = Choice((OWN, ""), "Keep rows by another column, a range or a pattern", heading="Or")
-_DROP = Choice((OWN, "!"), "Leave some rows out", heading="Or")
-_TYPED = Choice(OWN, "A range or a pattern, which I will type")
-# A column with more values than this has them typed, not listed.
-_MOST_LISTED = 300
-_FEW_VISITS = 15
+ROWS = "rows"
+_EACH = f"{OWN}each"
+_ADD_UP = Choice(f"{OWN}add", "Add the rows up as one study", heading="Or")
+_DROP = Choice(f"{OWN}drop", "Leave some rows out", heading="Or")
+# The values that are listed at once: of a likely column, of any other, and of a column alone.
+_MOST_LIKELY, _MOST_OTHER, _MOST_ALONE = 100, 15, 1000
 
 
 def ask_populations(talk: Talk, draft: Draft, kind: Kind, guess: Guess) -> None:
+    """One list has the columns and their values, so that a site and a year take one answer."""
     made = _periods(draft)
-    by = [] if "by" in draft.given else _ask_columns(talk, draft, kind, made)
-    if by == [_ADD_UP.value]:
-        draft.add(derive={"whole study": "1"}, by=["whole study"])
-        by = []
+    visits = [c for c in draft.role("visit") if c not in draft.role("recaptured")]
+    spare = [c for c in draft.spare() if c.varies and c.name not in made]
+    most = len(draft.table) if kind.row_a_study else len(draft.table) / 2
+    able = [c for c in spare if profile(c).distinct <= most and not profile(c).measured]
+    able = [c for c in able if kind_of(c.name) != "remark"]
+    likely = [*filter(_names_population, able), *made.values()]
+    columns = list(dict.fromkeys([*likely, *visits, *able, *spare]))
+    columns = [c for c in columns if spoken(c) not in draft.given.get("where", {})]
     # A site has its own runs of days, so they are known only once the sites are.
-    event_last = "event" in by and "event" in made
-    event_last &= any(not hints.names_kind(name) for name in by if name != "event")
     listed = [
-        made.get(name) or draft.column(name) for name in by if name != "event" or not event_last
+        c
+        for c in columns
+        if len(c.levels) <= (_MOST_LIKELY if c in (*likely, *visits) else _MOST_OTHER)
+        and c in (*likely, *visits, *able)
+        and 2 * c.filled.sum() > len(c.codes)
+        and c is not made.get("event")
     ]
-    kept = _ask_values(talk, draft, [c for c in listed if c], guess, made)
-    if event_last and (events := _labels(draft, "event", by)):
-        text = "Which events do you want? Each is named for its first day."
-        choices = [Choice(level, level) for level in events.levels]
-        question = Question("events", "Events", text, choices, "many", [], "all of them")
-        if chosen := talk.ask(question, plain=len(choices) < 2):
-            draft.add(where={"event": (kept.setdefault("event", chosen))})
-    together = _ask_together(talk, {name: kept[name] for name in by if len(kept.get(name, ())) > 1})
+    choices = [x for c in listed for x in _choices(draft, c, each=c not in visits)]
+    rest = choices_of([column for column in columns if column not in listed])
+    choices += [replace(x, heading="Other columns, whose values come next") for x in rest]
+    several = len(draft.table) > 1 and kind.row_a_study
+    wanted = guess.options.get("where", {})
+    default = [(spoken(c), x) for c in visits for x in wanted.get(spoken(c), ())]
+    # A length or a weight alone gives no reason to ask.
+    reason = made or several or any(c in likely or not says(c, "body") for c in able)
+    plain = not default and (not reason or "by" in draft.given)
+    if not plain:
+        default += [(spoken(column), _EACH) for column in _plain_groups(draft, listed)]
+    conditions = Conditions([*made.values(), *draft.table.columns])
+    question = Question(
+        f"{ROWS}/{kind.name}",
+        "Rows and populations",
+        "Which rows do you want? Choose your site, species, year and so on, all at once. "
+        "Values of one column are pooled, unless you choose its 'Each' for an estimate of each.",
+        [*choices, *[_ADD_UP] * several, _DROP],
+        "many",
+        [x for x in default if any(choice.value == x for choice in choices)],
+        "all the rows, " + ("each a study of its own" if several else "as one population"),
+        typed=conditions.parse,
+        example=conditions.example([*visits, *columns]),
+    )
+    answer = ask_columns(talk, draft, question, plain=plain)
+    by = _keep(draft, [x for x in answer if isinstance(x, tuple)])
+    for name in sorted((x for x in answer if isinstance(x, str)), key=lambda x: x == "event"):
+        if not name.startswith(OWN):
+            by += _ask_values(talk, draft, name, made, by)
+    if _DROP.value in answer:
+        _ask_left_out(talk, draft, [c for c in listed if c.name not in made], conditions)
+    kept = draft.parsed().where
     # Rows that each hold a study are added up within a group, so a group they must keep.
-    groups = [
-        x for x in by if x not in together and (kind.row_a_study or len(kept.get(x, ())) != 1)
-    ]
-    if kind.row_a_study and by and not groups:
+    by = [x for x in by if kind.row_a_study or not _is_one_value(kept.get(x, ()))]
+    if _ADD_UP.value in answer and not by:
         draft.add(derive={"whole study": "1"}, by=["whole study"])
-    draft.add(by=groups)
+    draft.add(by=by)
+    if not plain:
+        _accept_pooling(draft, columns)
+
+
+def _is_one_value(wanted: Sequence[str]) -> bool:
+    return len(wanted) == 1 and not any(sign in wanted[0] for sign in ("..", "*"))
+
+
+def _choices(draft: Draft, column: Column, *, each: bool) -> list[Choice]:
+    name, own = spoken(column), one_spelling(replace(draft.table, notices=[]), column)
+    pairs = [(_EACH, f"Each {column.name}")] * each
+    pairs += [(x.value, f"{column.name}={x.label}") for x in value_choices(own)]
+    return [Choice((name, value), label, heading=column.name) for value, label in pairs]
+
+
+def _keep(draft: Draft, pairs: Sequence[tuple[str, str]]) -> list[str]:
+    """Add the conditions, and return the columns that get an estimate for each value."""
+    for name, value in pairs:
+        if value != _EACH:
+            draft.add(where={name: [*draft.parsed().where.get(name, ()), value]})
+    return [name for name, value in pairs if value == _EACH]
+
+
+def _plain_groups(draft: Draft, columns: Sequence[Column]) -> list[Column]:
+    """Sites and species that both their headers and the captures set apart. Times never are."""
+    named = [c for c in columns if kind_of(c.name) == "population" and says(c, "species", "place")]
+    if not named or draft.options.get("lists"):
+        return []
+    guessed = set(map(squashed, guessing.of_groups(draft.search())))
+    return [column for column in named if squashed(column.name) in guessed]
+
+
+def _accept_pooling(draft: Draft, shown: Sequence[Column]) -> None:
+    """The owner saw these columns and pooled them. Pooled species keep their warning."""
+    if not isinstance(built := draft.build(), Built):
+        return
+    warnings = [x for x in built.dataset.notices if x.code == "pooled" and x.warning]
+    pooled = {name for x in warnings for remedy in x.remedies for name in remedy.options["by"]}
+    names = [spoken(c) for c in shown if spoken(c) in pooled and not hints.names_kind(c.name)]
+    if names and draft.counts(col={IGNORE: ",".join(names)}) == draft.counts():
+        draft.add(col={IGNORE: ",".join(names)})
 
 
 def _periods(draft: Draft) -> dict[str, Column]:
@@ -81,117 +150,52 @@ def _labels(draft: Draft, period: str, by: Sequence[str] = ()) -> Column | None:
     return Column.of(period, sorted({x.labels.get(period, "") for x in built.dataset.groups}))
 
 
-def _ask_columns(talk: Talk, draft: Draft, kind: Kind, made: dict[str, Column]) -> list[str]:
-    columns = [column for column in draft.spare() if column.varies]
-    most = len(draft.table) if kind.row_a_study else len(draft.table) / 2
-    able = [c for c in columns if profile(c).distinct <= most and not profile(c).measured]
-    likely = [column for column in able if _names_population(column)]
-    choices = choices_of(likely)
-    for name, column in made.items():
-        choices.append(Choice(name, _PERIODS[name], samples(column)))
-    rest = sorted((c for c in columns if c not in likely), key=lambda c: c not in able)
-    choices += [replace(x, heading="Other columns" * bool(choices)) for x in choices_of(rest)]
-    several = len(draft.table) > 1 and kind.row_a_study
-    choices += [replace(_ADD_UP, heading="Or")] * several
-    offered = {squashed(choice.value): choice.value for choice in choices}
-    # A length or a weight alone gives no reason to ask.
-    plain = not (made or several or any(c in likely or not says(c, "body") for c in able))
-    guessed = [] if plain else guessing.of_groups(draft.search())
-    year = made.get("year") or draft.column("year")
-    if year and "event" in made and len(year.levels) == len(made["event"].levels):
-        # With one run of days a year, people know them by their years.
-        guessed = list(dict.fromkeys("year" if name == "event" else name for name in guessed))
-    question = Question(
-        f"{kind.name}/by",
-        "Populations",
-        "Which columns separate populations, or pick out the one that you want? "
-        "(Site, species, year... You choose their values next.)",
-        choices,
-        "many",
-        [offered[squashed(name)] for name in guessed if squashed(name) in offered],
-        "each row is a study of its own" if several else "all the rows are one population",
-    )
-    chosen = ask_columns(talk, draft, question, plain=plain)
-    return [name for name in chosen if name != _ADD_UP.value] or chosen
-
-
 def _names_population(column: Column) -> bool:
-    named = kind_of(column.name) in ("population", "trait") or tells_time(column.name)
+    named = kind_of(column.name) == "population" or tells_time(column.name)
     return named or column.name == "file" or says(column, "species", "place", "visit")
 
 
 def _ask_values(
-    talk: Talk, draft: Draft, columns: list[Column], guess: Guess, made: dict[str, Column]
-) -> dict[str, list[str]]:
-    """One list has the values of every such column, so that a site and a year take one answer."""
-    visits = [c for c in draft.role("visit") if len(c.levels) <= _FEW_VISITS]
-    if span := draft.options.get("visit_by"):
-        visits = [made[span]] if span in made else []
-    elif draft.role("revisit") or draft.role("recaptured") == visits:
-        visits = []
-    choices, default = [], []
-    for column in [*columns, *(c for c in visits if c not in columns)]:
-        if (name := spoken(column)) in draft.given.get("where", {}):
-            continue
-        own = value_choices(one_spelling(replace(draft.table, notices=[]), column))
-        for x in own if len(own) <= _MOST_LISTED else ():
-            rows = x.detail if len(column.codes) == len(draft.table) else ""
-            choices.append(Choice((name, x.value), f"{column.name}={x.label}", rows, column.name))
-    for name, wanted in guess.options.get("where", {}).items():
-        if any(spoken(column) == name for column in draft.role("visit")):
-            choices = [x for x in choices if x.value[0] != name]
-            own = value_choices(draft.role("visit")[0])
-            own.sort(key=lambda x: x.value not in wanted)
-            choices += [Choice((name, x.value), f"{name}={x.label}", x.detail, name) for x in own]
-            default += [(name, x.value) for x in own if x.value in wanted]
+    talk: Talk, draft: Draft, name: str, made: dict[str, Column], by: list[str]
+) -> list[str]:
+    """Of one column, among the rows kept so far."""
+    events = name == "event" and name in made
+    column = _labels(draft, name, by) if events else made.get(name) or draft.column(name)
+    if column is None:
+        return [name]
+    whole = not events and len(column.codes) == len(draft.table)
+    column = column.take(draft.kept()) if whole else column
+    each = [Choice((name, _EACH), f"Each {column.name}", "an estimate of each")]
+    each *= draft.column(name) not in draft.role("visit")
+    own = value_choices(column) if len(column.levels) <= _MOST_ALONE else []
+    conditions = Conditions([column])
     question = Question(
-        f"values/{[column.name for column in columns]}",
-        "Rows to use",
-        "Which rows do you want? A column with nothing chosen keeps all its values.",
-        [*choices, _KEEP, _DROP],
+        f"{ROWS}/values/{name}",
+        f"Values of {column.name}",
+        f"Which values of {column.name!r} do you want? Several are pooled"
+        + (", unless you choose 'Each' too." if each else "."),
+        [*each, *(Choice((name, x.value), x.label, x.detail * whole) for x in own)],
         "many",
-        default,
-        "all the rows",
+        [x.value for x in each],
+        "all of them, pooled",
+        page=None if own else [f"{column.name}: {samples(column)}"],
+        typed=conditions.parse,
+        example=conditions.example([column]),
     )
-    kept: dict[str, list[str]] = {}
-    for name, value in talk.ask(question, plain=not (columns or default)):
-        kept.setdefault(name, []).append(value)
-    others = kept.pop(OWN, [])
-    draft.add(where=kept)
-    for sign in others:
-        _ask_condition(talk, draft, sign, made)
-    return kept
+    return _keep(draft, talk.ask(question))
 
 
-def _ask_condition(talk: Talk, draft: Draft, sign: str, made: dict[str, Column]) -> None:
-    verb = "leave out" if sign else "keep"
-    choices = choices_of([c for c in (*made.values(), *draft.table.columns) if len(c.levels) > 1])
-    text = f"Which columns tell the rows to {verb}?"
-    question = Question(f"where{sign}", f"Columns to {verb} by", text, choices, "many")
-    for name in ask_columns(talk, draft, question):
-        column = made.get(name) or draft.column(name)
-        assert column is not None
-        key, topic = f"where{sign}/{name}", f"{verb.capitalize()} {column.name}"
-        chosen = [OWN]
-        if len(column.levels) <= _MOST_LISTED:
-            text = f"Which values of {column.name!r} do you want to {verb}?"
-            chosen = talk.ask(Question(key, topic, text, [_TYPED, *value_choices(column)], "many"))
-        if OWN in chosen:
-            text = f"Type what to {verb}: values with commas, a range as 5..9, or a pattern as HT_*"
-            page = [f"{column.name}: {samples(column)}"]
-            typed = talk.ask(Question(f"{key}/typed", topic, text, form="text", page=[*page]))
-            chosen = [typed if value == OWN else value for value in chosen]
-        draft.add(where={name + sign: chosen})
-
-
-def _ask_together(talk: Talk, several: dict[str, list[str]]) -> list[str]:
-    """The columns whose chosen values are one population."""
-    found = []
-    for name, chosen in several.items():
-        choices = [Choice(False, "An estimate for each"), Choice(True, "One, for them together")]
-        text = f"You chose {name} {listing(chosen, 4)}. How many estimates?"
-        if talk.ask(
-            Question(f"together/{name}", f"Several of {name}", text, choices, default=False)
-        ):
-            found.append(name)
-    return found
+def _ask_left_out(talk: Talk, draft: Draft, columns: list[Column], conditions: Conditions) -> None:
+    kept = draft.kept()
+    question = Question(
+        f"{ROWS}/left out",
+        "Rows left out",
+        "Which rows are left out? A row goes if it has any one of the values that you choose.",
+        [x for c in columns for x in _choices(draft, c.take(kept), each=False)],
+        "many",
+        [],
+        "none",
+        typed=conditions.parse,
+        example="COLUMN=VALUE, for any column",
+    )
+    _keep(draft, [(name.removesuffix("!") + "!", value) for name, value in talk.ask(question)])

@@ -10,7 +10,9 @@ from mrcli.core.page import Page
 from mrcli.core.remedies import Remedy, flags_of
 from mrcli.core.wording import plural, quoted
 from mrcli.interview import counts
+from mrcli.interview.columns import OWN
 from mrcli.interview.draft import Draft
+from mrcli.interview.populations import ROWS
 from mrcli.interview.talk import Choice, Question, Talk
 from mrcli.reading.building import Built
 from mrcli.reading.columns.values import no_values
@@ -23,6 +25,7 @@ _MOST_REMEDIES = 4
 # With more of the rows than this in groups that fail, Enter alone does not confirm.
 _FEW_FAILED = 0.1
 _CHANGE = "No, change an answer"
+_REREAD = Choice(f"{OWN}reread", "I have corrected the file: read it again", heading="Or")
 
 
 class Review:
@@ -49,7 +52,7 @@ class Review:
         remedies = [x for error in list(outcome.errors.values())[:1] for x in self._remedies(error)]
         warnings = [x for x in outcome.dataset.notices if x.warning and x.code != "pooled"]
         remedies += [x for notice in warnings for x in notice.remedies if x.command is None]
-        choices = [*endings, *self._offers(remedies), *self._changes(_CHANGE)]
+        choices = [*endings, *self._offers(remedies), *self._changes(_CHANGE), _REREAD]
         default = endings[0].value if sound and outcome.failed < _FEW_FAILED else None
         question = Question("", "", "Are these your counts?", choices, default=default, page=page)
         if (answer := self.talk.once(question)) in [ending.value for ending in endings]:
@@ -60,22 +63,34 @@ class Review:
         page: Page = [f"That does not work yet. {error.statement}"]
         offers = self._offers([x for x in self._remedies(error) if self._helps(x, error)])
         suspect = self._suspect(error)
-        if suspect and not offers and error.statement not in self._tried:
+        slip = self._bad_cell(error)
+        if suspect and not (offers or slip) and error.statement not in self._tried:
             self._tried.add(error.statement)
-            self.talk.forget("mend/")
+            self._take_back(suspect, number)
             return self.talk.reopen(suspect, page)
-        choices = [*offers, *self._changes("Change an answer")]
-        text = "What should change? If the sheet has a slip, stop with Ctrl-C and correct it."
+        choices = [*offers, *self._changes("Change an answer"), _REREAD]
+        text = "What should change? If the sheet has a slip, correct and save it: this will wait."
         question = Question("", "", text, choices, default=None if offers else suspect, page=page)
         return self._act(self.talk.once(question), number)
 
     def _act(self, answer: Remedy | str, number: int) -> Exception:
         if isinstance(answer, Remedy):
             return self.talk.record(_mending(number, answer), answer)
-        if not answer.startswith("mend/"):
-            # A remedy was for the answers as they were, and must not override a new one.
-            self.talk.forget("mend/")
-        return self.talk.reopen(answer)
+        self._take_back(answer, number)
+        if answer != _REREAD.value:
+            return self.talk.reopen(answer)
+        # A file that is half saved, or locked, must not cost the answers.
+        while problem := self.draft.reload():
+            self.talk.once(Question("", "", problem, [_REREAD], default=_REREAD.value))
+        return self.talk.again()
+
+    def _take_back(self, key: str, number: int) -> None:
+        """Drop the remedies that could override a new answer, or omit a row that was corrected."""
+        for place in () if key.startswith((ROWS, "mend/", "doubts/")) else range(1, number):
+            taken = self.talk.answered(f"mend/{place}")
+            omits = "where" in taken.options
+            if omits == (key == _REREAD.value) and "date_format" not in taken.options:
+                self.talk.record(_mending(place, taken), Remedy(""))
 
     def _changes(self, heading: str) -> list[Choice]:
         met = [(question, answer) for question, answer in self.talk.met if question.topic]
@@ -124,11 +139,9 @@ class Review:
         """The question whose answer most likely caused an error."""
         met = [(question, answer) for question, answer in self.talk.met if question.topic]
         if re.search(r"group|several sites|a study for each|appears twice", error.statement):
-            return next((x.key for x, _ in met if x.key.endswith("/by")), None)
+            return next((x.key for x, _ in met if x.key.startswith(ROWS)), None)
         if re.search(r"no row (has|that meets)", error.statement):
-            return next(
-                (x.key for x, _ in met[::-1] if x.key.startswith(("where", "values"))), None
-            )
+            return next((x.key for x, _ in met[::-1] if x.key.startswith(ROWS)), None)
         for question, answer in met[::-1]:
             names = answer if isinstance(answer, list) else [answer]
             if any(isinstance(name, str) and repr(name) in error.statement for name in names):
@@ -146,7 +159,9 @@ def _label(remedy: Remedy) -> str:
     """A purpose such as "If not" says nothing without its options."""
     if not remedy.purpose.startswith(("To ", "If ", "For ")):
         return remedy.purpose
+    if list(remedy.options) == ["yes"] and remedy.purpose.startswith("To take"):
+        return f"Take{remedy.purpose.removeprefix('To take')}"
     words = plain_words.action(None, remedy.options).removeprefix(plain_words.action(None, {}))
-    return (
-        f"Go on{words}" if remedy.purpose == "To read it so" else f"{remedy.purpose}, go on{words}"
-    )
+    if remedy.purpose in ("To read it so", "If not") or "where" in remedy.options:
+        return f"Read the sheet{words.replace(' on only ', ' with only ')}"
+    return f"{remedy.purpose}: read the sheet{words}"

@@ -46,6 +46,8 @@ def ask_row(talk: Talk, draft: Draft) -> tuple[Kind, Guess]:
     """The first choice is the guess with its columns, so that a right guess takes one answer."""
     guess = guessing.of_columns(draft.search())
     likely, layout = guessed(guess, draft.given), draft.given.get("layout")
+    if not layout and _is_removal(draft, guess):
+        likely, guess = KINDS["removed"], Guess()
     kinds = [x for x in KINDS.values() if layout in (None, x.layout) or x is likely]
     choices = [Choice(kind.name, kind.label, heading=kind.heading) for kind in kinds]
     default = likely and likely.name
@@ -57,7 +59,7 @@ def ask_row(talk: Talk, draft: Draft) -> tuple[Kind, Guess]:
     answer = talk.ask(replace(question, page=_glimpse(draft)), plain=bool(layout and likely))
     kind = likely if likely and answer == _AS_GUESSED else KINDS[answer]
     draft.add(layout=layout or kind.layout, **kind.options)
-    if kind is not likely:
+    if kind is not likely or not guess.layout:
         guess = guessing.of_columns(draft.search())
     for role in kind.roles:
         _ask_role(talk, draft, kind, role, guess, plain=answer == _AS_GUESSED)
@@ -66,6 +68,17 @@ def ask_row(talk: Talk, draft: Draft) -> tuple[Kind, Guess]:
     if kind.name in ("grid", "lists"):
         _ask_yes(talk, draft, guess, "history", "was found")
     return kind, guess
+
+
+def _is_removal(draft: Draft, guess: Guess) -> bool:
+    """Whether rows thin out from pass to pass, and few of them say anything of a mark."""
+    marks = draft.columns(guess.roles.get("recaptured"))
+    if guess.layout not in ("", "catches", "visits") or any(
+        profile(c).filled.mean() > 0.5 for c in marks
+    ):
+        return False
+    passes = (column for column in draft.table.columns if says(column, "pass"))
+    return any(c.rows_with(["1"]).sum() > c.rows_with(["2"]).sum() > 1 for c in passes)
 
 
 def _glimpse(draft: Draft) -> Page:
@@ -160,12 +173,11 @@ def _ask_yes(talk: Talk, draft: Draft, guess: Guess, role: str, meaning: str) ->
     patterns = guess.options.get("yes", {}).get(role) if same else None
     choices = [choice for choice in value_choices(column) if choice.value]
     levels = [choice.value for choice in choices]
+    default = usual = [x for x in levels if values.flag_value(x, role) == 1]
     if patterns or role == "history":
         default = [x for x in levels if values.matches(x, (patterns or "*").split(","))]
-    else:
-        default = [x for x in levels if values.flag_value(x, role) == 1]
     # Under "new", a yes means no mark.
-    plain = values.flag_share(column, role) == 1 and not patterns and says(column, "recaptured")
+    plain = values.flag_share(column, role) == 1 and says(column, "recaptured") and default == usual
     text = f"Which values in {column.name!r} mean that it {meaning}?"
     key = f"yes/{role}/{column.name}"
     chosen = talk.ask(Question(key, "Codes", text, choices, "many", default), plain=plain)

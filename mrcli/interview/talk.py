@@ -41,12 +41,21 @@ class Question:
     page: Page | None = None
     # What is wrong with some text, if anything is.
     check: Callable[[str], str | None] = lambda _: None
+    # Makes a choice that is not listed from some text, and how to write such text.
+    typed: Callable[[str], Choice | None] | None = None
+    example: str = ""
 
     @property
     def usual(self) -> list[Choice]:
         """The choices that the default names."""
-        values = (self.default or []) if self.form == "many" else [self.default]
-        return [choice for choice in self.choices if choice.value in values]
+        return self.named((self.default or []) if self.form == "many" else [self.default])
+
+    def named(self, values: Sequence[Any]) -> list[Choice]:
+        """The choices that have some values. A typed one is a column and a value."""
+        listed = [choice for choice in self.choices if choice.value in values]
+        rest = [x for x in values if isinstance(x, tuple) and all(x != c.value for c in listed)]
+        typed = [self.typed(f"{x[0]}={x[1] or '(blank)'}") for x in rest] if self.typed else []
+        return [*listed, *filter(None, typed)]
 
     def problem(self, text: str) -> str | None:
         return self.check(text) if text else "Type an answer."
@@ -57,14 +66,14 @@ class Question:
         values = [choice.value for choice in self.choices]
         if self.form == "one":
             return answer in values
-        listed = isinstance(answer, list) and all(value in values for value in answer)
+        listed = isinstance(answer, list) and all(self.named([value]) for value in answer)
         return listed and bool(answer or self.nothing)
 
     def spell(self, answer: Any) -> str:
         if self.form == "text":
             return answer or self.nothing
         chosen = answer if self.form == "many" else [answer]
-        return listing((x.label for x in self.choices if x.value in chosen), 4) or self.nothing
+        return listing((x.label for x in self.named(chosen)), 4) or self.nothing
 
 
 class Back(Exception):
@@ -141,8 +150,9 @@ class Talk:
         self._answers[question.key] = answer
         return _Again()
 
-    def forget(self, prefix: str) -> None:
-        self._answers = {key: x for key, x in self._answers.items() if not key.startswith(prefix)}
+    def again(self) -> Exception:
+        """Raise this to start from the top with the answers so far."""
+        return _Again()
 
     def answered(self, key: str) -> Any:
         return self._answers.get(key)

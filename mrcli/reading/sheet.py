@@ -15,7 +15,7 @@ from mrcli.core.samples import Array
 from mrcli.core.study import Study
 from mrcli.core.wording import listing
 from mrcli.reading.columns import hints, values
-from mrcli.reading.columns.vocabulary import ROLES, kind_of, role_of
+from mrcli.reading.columns.vocabulary import NO_TAG_FATES, ROLES, kind_of, role_of
 from mrcli.reading.options import Options
 from mrcli.reading.table import Column, Table, compact, squashed
 
@@ -69,7 +69,7 @@ class Sheet:
         for column in table.columns:
             if role := table.declared.get(column.name):
                 self.named.setdefault(role, [column])
-        for role in set(options.yes) - set(_YES_OR_NO):
+        for role in set(options.yes) - {*_YES_OR_NO, *NO_TAG_FATES}:
             roles = ", ".join(_YES_OR_NO)
             raise UsageError(f"{option_name('--yes')} has no role {role!r}. Use one of: {roles}.")
         self.covariates = [

@@ -68,10 +68,10 @@ def counted(data):
 
 def test_numbered_prompts_search_go_back_and_save(file):
     data = file(PONDS)
-    at = Terminal("init", data).answer("one row", "").answer("populations", "0")
-    at.answer("your counts", "<").answer("populations", "pond").answer("do you want", "bir")
-    at.wait(r"2\. pond=Birch[^\n]*\n[^\n]*goes back")
-    at.child.sendline("2")
+    at = Terminal("init", data).answer("one row", "").answer("do you want", "0")
+    at.answer("your counts", "<").answer("do you want", "bir")
+    at.wait(r"\[3\] Birch[^\n]*\n[^\n]*goes back")
+    at.child.sendline("3,visit=1..2")
     assert at.answer("your counts", "").end() == 0
     assert "2 visits, 10 captures, 2 recaptures" in at.seen and "Chapman" in at.seen
     assert counted(data) == (2, 10, 2)
@@ -79,10 +79,10 @@ def test_numbered_prompts_search_go_back_and_save(file):
 
 def test_arrow_keys_search_go_back_and_save(file):
     data = file(PONDS)
-    at = Terminal("init", data, term="xterm").answer("one row", "\r").answer("populations", "\r")
-    at.answer("do you want", f"{DOWN} \r").answer("your counts", ESCAPE)
+    at = Terminal("init", data, term="xterm").answer("one row", "\r")
+    at.answer("do you want", f"{DOWN}{DOWN} visit=1..2\r\r").answer("your counts", ESCAPE)
     # Birch is unticked, and Enter ticks what a search has found.
-    at.answer("do you want", "birch alder\r\r")
+    at.answer("do you want", "birch alder\rvisit=1..2\r\r")
     assert at.answer("your counts", "\r").end() == 0
     assert "2 visits, 10 captures" in at.seen and counted(data) == (3, 18, 8)
 
@@ -116,7 +116,7 @@ def test_a_recipe_is_replaced_only_when_asked(file):
 def test_a_doubtful_file_leads_into_the_questions(saved, file):
     data = file(DOUBTFUL)
     at = Terminal("estimate", data, "--level", 90).answer("one row", "")
-    at.answer("one visit", "Each date").answer("populations", "0")
+    at.answer("one visit", "Each date").answer("do you want", "0")
     assert at.answer("your counts", "1" if saved else "2").end() == 0
     assert "90% interval" in at.seen and "3 visits, 4 animals" in at.seen
     assert recipe_of(data).exists() == saved != ("--col visit=date" in at.seen)
@@ -159,14 +159,14 @@ MADE = "A column that must be made"
 # What each owner types. A question that is not listed must not be asked.
 OWNERS = {
     "buffalo.csv": "Two observers or lists: found by the first only, second only, both"
-    "|S1|S2|B|sector|sector=nw",
+    "|S1|S2|B|sector=nw,Add the rows up as one study",
     "seaturtles.csv": "|Merge visits|6",
     "geese.csv": f"{TWICE}|band_id|{MADE}|The month in banding_year and banding_month"
     f"|{MADE}|The month in encounter_year and encounter_month"
-    "|Each year, starting in another month|June|year (from the dates)|6-12|2",
-    "bears.csv": "|There are no visits|year,sex|year=2015,sex=Hona",
+    "|Each year, starting in another month|June|year=2005..2011",
+    "bears.csv": "|There are no visits|year=2015,sex=Hona",
     "bowhead.csv": f"{TWICE}|original|sample_period|sample_period.1|0",
-    "tacons.txt": "|Year,Site|Year=17,Site=40",
+    "tacons.txt": "|Year=17,Site=40",
     "dolphinfreq.txt": "A number of times seen, and how many were seen that often"
     "|column 1|column 2",
     "Trap_1and2.csv": "A tally: one column says marked or unmarked, another how many"

@@ -41,6 +41,7 @@ class Owner:
     @staticmethod
     def choice(question, start):
         found = [x for x in question.choices if x.label.startswith((start, f"Each {start}"))]
+        found = found or list(filter(None, [question.typed and question.typed(start)]))
         assert found, (start, question.text, [x.label for x in question.choices])
         return next((x for x in found if x.heading != "It looks like"), found[0])
 
@@ -121,7 +122,7 @@ EACH_KIND = {
     "overlap added over rows": (
         "k,w,z / 5,3,2 / 4,1,6",
         {"one row": "Two obs", "first only": "k", "second only": "w", "by both": "z"}
-        | {"populations": "None: add"},
+        | {"rows do you": "Add the rows"},
         (2, 29, 8),
     ),
     "frequency, with no header": (
@@ -152,13 +153,12 @@ EACH_KIND = {
     ),
     "a year from June": (
         "date,tag / 2020-07-01,a / 2021-02-01,a / 2021-03-01,b / 2021-06-02,a / 2022-01-01,c",
-        {"one visit": "Each year, starting", "month": "June", "populations": ""},
+        {"one visit": "Each year, starting", "month": "June", "rows do you": ""},
         (2, 4, 1),
     ),
     "a wildcard": (
         "plot,visit,tag / H_1,1,a / H_2,1,b / H_1,2,a / H_2,2,c / L_1,1,d / L_1,2,d",
-        {"populations": "", "your counts": "Rows to use", "do you want?": "Keep rows"}
-        | {"tell the rows": "plot", "values of": "A range", "Type what": "H_*"},
+        {"rows do you": "plot=H_*"},
         (2, 4, 1),
     ),
     "dates that read in two ways": (
@@ -173,13 +173,50 @@ EACH_KIND = {
     ),
     "detected or not": (
         "visit,tag,detected / 1,a,1 / 1,b,1 / 1,c,0 / 2,a,1 / 2,b,0 / 2,c,1",
-        {"one row": "A capture of an", "populations": "", "could change": "detected says"},
+        {"one row": "A capture of an", "rows do you": "", "could change": "detected says"},
         (2, 4, 1),
     ),
     "a second tag": (
         "visit,tag,floy / 1,a,F1 / 1,b,F2 / 1,c,F3 / 2,z,F1 / 2,b,F2 / 2,d,F4",
         {"one row": "A capture of an", "names the animal": "tag", "could change": "floy is"},
         (2, 6, 2),
+    ),
+    "a range of dates, and rows left out by either of two columns": (
+        "date,tag,gear,sex / 2021-05-09,a,net,F / 2021-05-01,a,net,F / 2021-05-01,b,net,M"
+        " / 2021-05-09,c,rod,F / 2021-05-09,d,net,J / 2021-05-09,e,net,M / 2021-05-20,a,net,F",
+        {"rows do you": "date=2021-05-01..2021-05-10 & Leave", "left out": "gear=rod & sex=J"},
+        (2, 4, 1),
+    ),
+    "words for a tag": (
+        "visit,tag / 1,11 / 1,12 / 1,13 / 1,14 / 1,15 / 1,16 / 1,17 / 1,NA / 1, / 2,11 / 2,NA"
+        " / 2,NA / 2,Lost tag / 2,seen today / 2,18",
+        {
+            "one row": "A capture of an",
+            "could change": "NA: unmarked on the last & Lost tag: recap & seen today: left"
+            " & (blank): unmarked animals",
+        },
+        (2, 13, 2),
+    ),
+    "rows with neither of two tags": (
+        "visit,left,right / 1,11,21 / 1,,22 / 1,, / 2,11, / 2,13,23 / 2,,",
+        {"one row": "A capture of an", "names the animal": "left & right"}
+        | {"could change": "(blank): left out"},
+        (2, 4, 1),
+    ),
+    "a flag that is not known": (
+        "visit,recapture / 1,no / 1,no / 1,NA / 2,yes / 2,no / 2,NA",
+        {"could change": "NA: left out"},
+        (2, 4, 1),
+    ),
+    "a header twice, in columns that are not chosen": (
+        "k,w,dead,dead / 1,1,0,1 / 1,0,0,0 / 0,1,1,0 / 1,1,0,0",
+        {"one row": "An animal, with a col", "the visits": "k & w"},
+        (2, 6, 2),
+    ),
+    "three rows with no header": (
+        "1,30 / 2,14 / 3,10",
+        {"one row": "A number of times", "many times": "column 1", "that often": "column 2"},
+        (1, 88, 34),
     ),
     "a count": (
         "pass,length,number / 1,50,1 / 1,,12 / 1,61,1 / 2,55,1 / 2,,4 / 3,48,1",
@@ -202,7 +239,7 @@ def test_lists_of_people_have_no_order(file):
 
 def test_a_table_of_sites_gives_the_lengths(file):
     sites = file("site,metres / A,50 / B,80", "sites.csv")
-    answers = {"populations": "site", "your counts": "Length or", "densities": f"{MADE} | metres"}
+    answers = {"rows do you": "site", "your counts": "Length or", "densities": f"{MADE} | metres"}
     answers |= {"column made": "From a table", "Which file": str(sites)}
     owner = held(file("site,pass1,pass2 / A,30,10 / B,20,5"), answers)
     assert [group.extent for group in owner.dataset.groups] == [50, 80]
@@ -242,7 +279,7 @@ def test_flags_are_answers_already_given(file):
 
 
 @pytest.mark.parametrize("seed", range(5))
-def test_one_site_and_year_out_of_many_takes_five_questions(seed, file):
+def test_one_site_and_year_out_of_many_takes_four_questions(seed, file):
     rng = np.random.default_rng(seed)
     rows = [
         (site, f"{year}-07-0{night}", kind, f"{site}{kind[0]}{animal:03}")
@@ -253,7 +290,34 @@ def test_one_site_and_year_out_of_many_takes_five_questions(seed, file):
         for animal in np.flatnonzero(rng.random(30) < 0.4)
     ]
     data = file(" / ".join(["grid,date,species,ear tag", *map(",".join, rows)]))
-    answers = {"populations": "grid & species & year"}
-    owner = held(data, answers | {"do you want": "grid=B & species=vole & year=2022"})
+    owner = held(data, {"rows do you": "grid=B & species=vole & year=2022"})
     tags = [x[3] for x in rows if (x[0], x[1][:4], x[2]) == ("B", "2022", "vole")]
-    assert owner.counts == [(3, len(tags), len(tags) - len(set(tags)))] and len(owner.asked) <= 5
+    assert owner.counts == [(3, len(tags), len(tags) - len(set(tags)))] and len(owner.asked) <= 4
+
+
+SLIP = "date,tag,gear / 2021-05-01,a,net / 2021-05-01,b,net / 2021-05-02,a,net / 2021-05-02,c,rod"
+
+
+def test_a_corrected_file_is_read_again_and_the_answers_stand(file):
+    data = file(f"{SLIP} / 202-05-3x,b,net")
+    owner = Owner({"rows do you": "gear=net", "should change": "I have corrected"})
+
+    def asker(question):
+        if "should change" in question.text:
+            data.write_text(data.read_text().replace("202-05-3x", "2021-05-03"))
+        return owner(question)
+
+    [group] = interview([str(data)], {}, asker, [Choice(True, "Yes")]).dataset.groups
+    assert tally(group.study) == (3, 4, 2)
+    assert len({x.text for x in owner.asked}) == len(owner.asked)
+
+
+def test_a_mend_outlasts_a_change_of_rows(file):
+    answers = {"should change": "Leave out the 1 row", "your counts": "Rows and"}
+    owner = held(file(f"{SLIP} / 202-05-3x,b,net"), answers | {"rows do you": " | gear=net"})
+    assert owner.counts == [(2, 3, 1)]
+
+
+def test_sites_that_the_owner_pooled_get_no_warning(file):
+    data = file("site,visit,tag / A,1,a / A,1,b / B,1,c / A,2,a / B,2,c / B,2,d")
+    assert not [x for x in held(data, {"rows do you": ""}).dataset.notices if x.warning]

@@ -8,7 +8,7 @@ from mrcli.core.remedies import Remedy, option_name
 from mrcli.core.terms import either, word
 from mrcli.core.wording import listing, quoted
 from mrcli.reading.columns import doubts, values
-from mrcli.reading.columns.vocabulary import kind_of, tells_time, usual_role
+from mrcli.reading.columns.vocabulary import NO_TAG_FATES, kind_of, tells_time, usual_role
 from mrcli.reading.sheet import Final, Sheet, col, col_flag
 from mrcli.reading.table import Column, squashed
 
@@ -35,6 +35,8 @@ def refuse_unused_roles(sheet: Sheet, layout: str) -> None:
                 f"{option_name('--layout')}."
             )
     for role in sheet.options.yes:
+        if role in NO_TAG_FATES and layout == "log":
+            continue
         if role not in sheet.used.values() and role not in sheet.named:
             raise DataError(
                 f"{sheet.table.name} has no column read as {role!r} for {option_name('--yes')}. "

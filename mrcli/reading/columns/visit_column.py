@@ -80,6 +80,9 @@ class Visits:
         dated = self.calendar or self
         if dated.schedule.days is None:
             return []
+        # Dates that put the years out of order, as with a dummy year, do not date these visits.
+        if self.calendar and squashed(self.column.name) == "year" and self.days(rows) is None:
+            return []
         visits = dated.of_every_row[rows]
         visits = visits[visits != UNPLACED]
         return dated.schedule.span_warning([visits.min(), visits.max()] if visits.size else [])

@@ -37,6 +37,8 @@ _NAMES = {
     "n01": "n01",
 }
 # The role of a column that is to be left alone, whatever its name suggests.
+# `yes` also says which words in a column of tags mean these.
+NO_TAG_FATES = ("no_tag", "lost_tag", "left_out", "no_tag_at_last")
 IGNORE = "ignore"
 # Only the tests of size read this one, and they find their own column unless it is named.
 LENGTH = "length"

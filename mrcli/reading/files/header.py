@@ -77,7 +77,8 @@ def _is_like_the_rest(row: Sequence[str], below: Sequence[Sequence[str]]) -> boo
     below = [other for other in below if len(other) == len(row)]
     numbers = [int(cell) for cell in row if cell.strip().isdecimal() and len(cell) < 20]
     counting = len(numbers) > 1 and numbers == list(range(numbers[0], numbers[0] + len(numbers)))
-    if len(below) < _FEWEST_TO_COMPARE or counting or not any("9" in shape(x) for x in row):
+    fewest = 2 if len(numbers) == len(row) > 1 else _FEWEST_TO_COMPARE
+    if len(below) < fewest or counting or not any("9" in shape(x) for x in row):
         return False
     for cell, column in zip(row, zip(*below, strict=True), strict=True):
         lengths = [len(other) for other in column if shape(other) == shape(cell)]

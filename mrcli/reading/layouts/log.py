@@ -13,7 +13,7 @@ from mrcli.core.study import Study, check_visit_limit
 from mrcli.core.terms import word
 from mrcli.core.wording import listing, plural, quoted
 from mrcli.designs.lists.record import Lists
-from mrcli.reading.columns import detections, tags, values, visit_column
+from mrcli.reading.columns import detections, no_tag, tags, values, visit_column
 from mrcli.reading.columns.details import Details
 from mrcli.reading.layouts import empty_rows, tag_checks, tag_columns
 from mrcli.reading.layouts.animal_rows import deaths, tally
@@ -50,6 +50,10 @@ def builder(sheet: Sheet) -> Builder:
     tagged = found.tagged & ~tag_checks.words_for_no_tag(
         sheet, found, within(group, visit + 1), said
     )
+    fate = no_tag.fates(sheet, columns)
+    told = np.any(list(fate.values()), axis=0)
+    tagged &= ~told
+    said = np.where(told, fate["lost_tag"], said)
     missed = detections.missed(sheet, found, visit, batches)
     if not tagged.all():
         blank = np.all([c.rows_with(values.no_values(c)) for c in columns], axis=0)
@@ -57,7 +61,7 @@ def builder(sheet: Sheet) -> Builder:
             blank &= flagged.column.rows_with(values.no_values(flagged.column))
         if batches:
             blank &= batches.values <= 0
-        empty_rows.set_aside(sheet, blank & ~missed, visit, tagged=True)
+        empty_rows.set_aside(sheet, blank & ~missed & ~told, visit, tagged=True)
     if missed.any():
         sheet.idle = missed if sheet.idle is None else sheet.idle | missed
         tagged &= ~missed
@@ -69,12 +73,14 @@ def builder(sheet: Sheet) -> Builder:
     sheet.notices += tag_checks.placeholders(sheet, found.column, tagged)
     sheet.notices += tag_checks.strays(sheet, found.column, tagged)
     sheet.traces = Traces(visit, visits.day_of_every_row, found.column.codes, tagged, said == 1)
-    said_if_any = None if flagged is None else said
+    said_if_any = said if flagged or fate["lost_tag"].any() else None
     unread = ~tagged
     if unread.any():
         unread &= np.any([c.rows_with(values.unread_tags(c)) for c in columns], axis=0)
     details = Details.of(sheet)
-    return _Log(sheet, visits, found, tagged, unread, said_if_any, batches, dead, details).build
+    return _Log(
+        sheet, visits, found, tagged, unread, said_if_any, batches, dead, details, fate
+    ).build
 
 
 @dataclass(frozen=True)
@@ -89,9 +95,11 @@ class _Log:
     batches: values.Parsed | None
     dead: Array | None
     details: Details
+    fate: dict[str, Array]
 
     def build(self, rows: Array, notices: list[Notice]) -> Study:
         table = self.sheet.table
+        rows = self._not_left_out(rows, notices)
         rows, labels, visit, days = self.visits.placed(rows, self.sheet.idle, notices)
         check_visit_limit(len(labels))
         known = self.tagged[rows]
@@ -115,7 +123,8 @@ class _Log:
             # The second of two events often only looks for tags, and gives none.
             only_looked = len(labels) == 2 and extra[1] > _newly_tagged_last(histories)
             usual = (visit[loose] == 1) & only_looked & ~self.unread[rows[loose]]
-            notices += self._untagged(rows[loose], sizes[loose], usual)
+            untold = ~(self.fate["no_tag"] | self.fate["no_tag_at_last"])[rows[loose]]
+            notices += self._untagged(rows[loose][untold], sizes[loose][untold], usual[untold])
             histories = _with_untagged(histories, extra)
         held, kinds = self.tags.double_tags(rows)
         released = (known | (said == 1)) & ~died
@@ -128,6 +137,17 @@ class _Log:
             record=Lists() if self.visits.are_lists else None,
             dead=None if self.dead is None else _dead(each, died, len(labels)),
         )
+
+    def _not_left_out(self, rows: Array, notices: list[Notice]) -> Array:
+        visit = self.visits.of_every_row[rows]
+        out = self.fate["left_out"][rows] | (
+            self.fate["no_tag_at_last"][rows] & (visit < visit.max())
+        )
+        if out.all():
+            raise DataError(f"{self.sheet.table.name}: every row has no tag, and was left out.")
+        if out.any():
+            notices.append(note("where", f"Left out {plural(out.sum(), 'row')} with no tag."))
+        return rows[~out]
 
     def _sizes(self, rows: Array, known: Array) -> Array:
         if self.batches is None:

@@ -16,7 +16,7 @@ from mrcli.core.options.reading import ReadOptions
 from mrcli.core.remedies import speaking
 from mrcli.core.request import checked
 from mrcli.core.wording import quoted
-from mrcli.reading.columns.vocabulary import ROLES
+from mrcli.reading.columns.vocabulary import NO_TAG_FATES, ROLES
 from mrcli.reading.options import Options
 from mrcli.reading.recipe import Recipe
 
@@ -118,7 +118,7 @@ def _checked(name: str, value: Any) -> Any:
 
 def _check_roles(name: str, roles: Mapping[str, Any]) -> None:
     for role in roles:
-        if role.replace("-", "_") not in ROLES:
+        if role.replace("-", "_") not in (*ROLES, *NO_TAG_FATES * (name == "yes")):
             advice = f"The roles are: {', '.join(ROLES)}."
             advice = "Move that line above the first [heading]." if role in KEYS else advice
             raise UsageError(f"[{name}] has no role {quoted(role)}. {advice}")

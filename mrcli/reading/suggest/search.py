@@ -111,7 +111,9 @@ class Search:
         """The reading if it builds, and those that its errors' remedies lead to."""
         outcome = self.attempt(options)
         errors = [outcome] if isinstance(outcome, DataError) else list(outcome.errors.values())
-        if isinstance(outcome, Built) and not _flags_whole_visits(outcome):
+        if isinstance(outcome, Built) and not (
+            _flags_whole_visits(outcome) or _all_yes(outcome, options)
+        ):
             yield Candidate(
                 options, outcome, points - Cost.ALL_GROUPS_FAIL * _failed_share(outcome)
             )
@@ -238,6 +240,13 @@ def _flags_whole_visits(built: Built) -> bool:
     visits = [pair for x in built.studies for pair in zip(x.caught, x.recaptured, strict=True)]
     whole = sum(again for caught, again in visits if again == caught)
     return whole >= max(_NO_ACCIDENT, _NEARLY_ALL * sum(again for _, again in visits))
+
+
+def _all_yes(built: Built, options: Keywords) -> bool:
+    """Whether "any mark is a capture" has every animal caught on several visits."""
+    if options.get("yes", {}).get("history") != "*":
+        return False
+    return any(x.seen >= _NO_ACCIDENT and x.caught.count(x.seen) > 2 for x in built.studies)
 
 
 def _worth(built: Built) -> float:
