@@ -321,3 +321,20 @@ def test_a_mend_outlasts_a_change_of_rows(file):
 def test_sites_that_the_owner_pooled_get_no_warning(file):
     data = file("site,visit,tag / A,1,a / A,1,b / B,1,c / A,2,a / B,2,c / B,2,d")
     assert not [x for x in held(data, {"rows do you": ""}).dataset.notices if x.warning]
+
+
+def test_dates_with_a_dummy_year_do_not_date_yearly_visits(file):
+    data = file(
+        "year,date,tag / 2010,2017-12-20,a / 2010,2017-11-02,b / 2011,2017-01-05,a"
+        " / 2011,2017-06-01,c"
+    )
+    owner = held(data, {"one visit": "year"})
+    assert owner.counts == [(2, 4, 1)]
+    assert not [x for x in owner.dataset.notices if "2017-" in x.statement]
+
+
+def test_a_declined_effort_has_no_successor(file):
+    rows = [f"{run},{600 - 60 * run},0.{9 - run}" for run in (1, 1, 1, 1, 2, 2, 3)]
+    data = file(" / ".join(["pass,Time (s),Time (h)", *rows]))
+    owner = held(data, {"one row": "An animal caught on", "could change": ""})
+    assert "effort" not in dict(owner.dataset.readings[0].columns).values()
