@@ -12,7 +12,7 @@ from mrcli.cli.sections import Sectioned
 from mrcli.core.errors import UsageError
 from mrcli.output import files
 
-_NOT_IN_A_RECIPE = ("marked", "caught", "recaptured", "recipe", "no_recipe")
+_NOT_IN_A_RECIPE = ("explain", "marked", "caught", "recaptured", "recipe", "no_recipe")
 
 
 @click.command(cls=Sectioned, short_help="Answer a few questions about a sheet, once.")

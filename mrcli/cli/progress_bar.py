@@ -7,6 +7,7 @@ from contextlib import closing, contextmanager
 from typing import Any
 
 from mrcli.core import progress
+from mrcli.output.terminal import say
 
 _SHOW_AFTER_SECONDS = 0.6
 _REDRAW_SECONDS = 0.1
@@ -15,10 +16,15 @@ _REDRAW_SECONDS = 0.1
 class _Bar:
     def __init__(self) -> None:
         self._due = time.monotonic() + _SHOW_AFTER_SECONDS
+        self._on_terminal = sys.stderr.isatty()
         self._display: Any = None
+        self._said: set[str] = set()
 
-    def update(self, label: str, done: int, total: int) -> None:
-        if time.monotonic() < self._due:
+    def update(self, label: str, done: int, total: int | None) -> None:
+        if total is None and label not in self._said:
+            self._said.add(label)
+            say("Note", label, None)
+        if total is None or not self._on_terminal or time.monotonic() < self._due:
             return
         self._due = time.monotonic() + _REDRAW_SECONDS
         if self._display is None:
@@ -42,5 +48,5 @@ class _Bar:
 @contextmanager
 def progress_bar(*, quiet: bool) -> Iterator[None]:
     bar = _Bar()
-    with closing(bar), progress.listening(None if quiet or not sys.stderr.isatty() else bar.update):
+    with closing(bar), progress.listening(None if quiet else bar.update):
         yield

@@ -7,8 +7,8 @@ from typing import TypeVar
 
 T = TypeVar("T")
 
-# Called with a label, the steps done and the steps in all.
-Listener = Callable[[str, int, int], None]
+# Called with a label, the steps done and the steps in all; or with a remark, and None for those.
+Listener = Callable[[str, int, int | None], None]
 
 _listener: ContextVar[Listener | None] = ContextVar("listener", default=None)
 
@@ -22,9 +22,14 @@ def listening(listener: Listener | None) -> Iterator[None]:
         _listener.reset(token)
 
 
-def report(label: str, done: int, total: int) -> None:
+def report(label: str, done: int, total: int | None) -> None:
     if (notify := _listener.get()) is not None:
         notify(label, done, total)
+
+
+def forewarn(remark: str) -> None:
+    """Say what will be slow, and why."""
+    report(remark, 0, None)
 
 
 def tracked(steps: Iterable[T], total: int, label: str) -> Iterator[T]:

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from mrcli.analysis.results import Context, Result
 from mrcli.core.page import Grid, Page, figure, grid, size, span
 from mrcli.core.terms import word
-from mrcli.core.wording import animals, level_name, plural
+from mrcli.core.wording import animals, level_name
 from mrcli.designs.common.columns import group_column
 from mrcli.designs.registry import METHODS
 from mrcli.rows import EstimateRow
@@ -28,6 +28,8 @@ def page(result: Result[EstimateRow]) -> Page:
         blocks += [*verdict.instruction(result), verdict.on_the_sample(rows), *view.details(answer)]
         if view.background and context.request.command == "report":
             blocks += view.background(answer)
+    elif view and not compare:
+        blocks += [*(verdict.for_groups(result) if view.table else ()), *verdict.on_samples(rows)]
     once_a_study = compare and not context.open_design
     if not lead.group or compare or (view and view.table):
         blocks += density.page(unequal.first_rows(rows) if once_a_study else rows, context)
@@ -49,12 +51,10 @@ def _tables(result: Result[EstimateRow]) -> Page:
             blocks.append(alike if beside else "* Recommended.")
         return blocks + (unequal.after_comparison(rows) if beside else [])
     if rows[0].group:
-        footnote = [unequal.footnote(result)] if beside else []
-        return [
-            groups.table(result),
-            *footnote,
-            *_methods_used(rows, _titles(context)),
-        ]
+        said = [unequal.footnote(result)] if beside else verdict.for_groups(result)
+        if (beside or not said) and not unequal.any_shared(rows):
+            said += _methods_used(rows, _titles(context))
+        return [groups.table(result), *said]
     return [_both(rows[0], context) if beside else _single(rows[0], context)]
 
 
@@ -114,16 +114,7 @@ def _methods_used(rows: Sequence[EstimateRow], title_of: dict[str, str]) -> list
     parts = [row for row in rows if row.method in METHODS]
     titles = "; ".join(dict.fromkeys(title_of[row.method or ""] for row in parts))
     intervals = "; ".join(dict.fromkeys(map(_interval_name, parts)))
-    total = " The total's limits combine those of the groups." if rows[-1].total else ""
-    label = _own_name(rows, "Method")
-    judged = [row.sample_ok for row in parts if row.sample_ok is not None]
-    sentences = []
-    if judged and not unequal.any_shared(rows):
-        groups = plural(len(judged), "group")
-        sentences.append(f"The minimum sample is met in {sum(judged):,} of {groups}.")
-    if parts:
-        sentences.append(f"{label}: {titles}. Interval: {intervals}.{total}")
-    return sentences
+    return [f"{_own_name(rows, 'Method')}: {titles}. Interval: {intervals}."] if parts else []
 
 
 def _comparison(rows: Sequence[EstimateRow], decimals: int, *, by_method: bool) -> Grid:

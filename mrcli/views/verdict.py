@@ -1,4 +1,4 @@
-"""The lines under one study's table: what to report and why, and whether the sample will do."""
+"""The lines under a table: what to report and why, and whether the sample will do."""
 
 import math
 from collections.abc import Sequence
@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from mrcli.analysis.results import Result
 from mrcli.core.notices import TOO_FEW
 from mrcli.core.terms import word
+from mrcli.core.wording import plural
 from mrcli.rows import EstimateRow
 from mrcli.stats.sample_size import VERY_WIDE
 from mrcli.views import unequal
@@ -49,9 +50,35 @@ def on_the_sample(rows: Sequence[EstimateRow]) -> str:
         width = f"limits up to {times} apart"
     if fold > VERY_WIDE:
         return f"Sample size is too small for precision: {width}."
-    if any(code in TOO_FEW for one in rows for code in one.warnings):
+    if any(code in TOO_FEW for one in rows for code in one.warnings) or any(
+        one.sample_ok is False for one in rows
+    ):
         return f"Sample size is small: {width}."
     return f"Sample size is enough to bound the estimate: {width}."
+
+
+def for_groups(result: Result[EstimateRow]) -> list[str]:
+    """The instruction, where every group has its method for the same reason."""
+    context, reasons = result._context, set[str]()
+    assert context.request is not None
+    for design, answers in context.answers_by_design().items():
+        reason = design.view().reason
+        reasons |= {reason(answer) if reason else "" for answer in answers}
+    if context.request.names_answer or len(reasons) != 1 or "" in reasons:
+        return []
+    return [f"Report these: {reasons.pop()}."]
+
+
+def on_samples(rows: Sequence[EstimateRow]) -> list[str]:
+    parts = [row for row in rows if not row.total and row.reported_lower is not None]
+    wide = sum(_fold(row) > VERY_WIDE for row in parts)
+    judged = [row.sample_ok for row in parts if row.sample_ok is not None]
+    if judged and not unequal.any_shared(rows):
+        every = plural(len(judged), "group" if parts[0].visit is None else "visit")
+        met = f"The minimum sample is met in {sum(judged):,} of {every}."
+        return [met + f" In {wide:,} the limits are over {VERY_WIDE}-fold apart." * bool(wide)]
+    sizes = plural(len(parts), "size")
+    return [f"The samples set limits within {VERY_WIDE}-fold for {len(parts) - wide:,} of {sizes}."]
 
 
 def _fold(row: EstimateRow) -> float:

@@ -113,3 +113,26 @@ def test_a_warning_about_many_groups_counts_them_once_and_says_how_to_find_them(
 def test_an_estimate_outside_its_interval_is_named(mr):
     run = mr("estimate", "--marked", 76, "--caught", 126, "--recaptured", 13, "--all")
     assert "The poisson-gamma estimate lies outside" in run.err
+
+
+def test_a_slow_bootstrap_is_announced_once(mr, monkeypatch):
+    words = ("ci", "sample_data/iguana.csv", "--all", "--reps", 200)
+    assert "slow" not in mr(*words).err
+    monkeypatch.setattr("mrcli.stats.intervals.bootstrap._SLOW_DRAWS", 600)
+    assert mr(*words).err.count("redraws 3 visits 200 times, which is slow") == 1
+    assert not mr(*words, "--quiet").err
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "site,marked,caught,recaptured / A,100,120,30 / B,90,100,25",
+        "site,pass1,pass2,pass3 / A,100,40,15 / B,80,35,12",
+    ],
+)
+@pytest.mark.parametrize("more", [[], ["--share=all"]])
+def test_clean_groups_get_five_lines_too(table, more, mr, file):
+    run = mr("estimate", file(table), "--by=site", "--total", *more)
+    _title, *prose = (x for x in (run.out + run.err).splitlines() if x and x[0] != " ")
+    assert len(prose) <= 5 and "Report these: " in prose[0]
+    assert re.search(r"sample.* 2 of 2 ", run.out)

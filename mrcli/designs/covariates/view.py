@@ -118,5 +118,5 @@ VIEW = View(
     methods,
     _REFERENCES,
     explain=_explain,
-    reason=lambda _: "it averages several ways in which catchability may vary",
+    reason=lambda _: "Huggins averages several ways in which catchability may vary",
 )

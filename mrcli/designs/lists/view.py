@@ -200,7 +200,7 @@ def _disagrees(average: Reported, row: EstimateRow) -> bool:
 def _reason(answer: Answer[Listed]) -> str:
     row = answer.rows[0]
     if len(answer.detail.table.names) > 2:
-        return "it allows for lists that depend on each other"
+        return "a log-linear model allows for lists that depend on each other"
     if row.reported_method == UNEQUAL.name or row.odds_ratio:
         return "it has the dependence that you assumed"
     if row.classes:
@@ -212,7 +212,7 @@ def _remarks(answers: Sequence[Answer[Listed]], request: Request) -> Page:
     page: Page = []
     if answers[0].rows[0].group:
         titles = dict.fromkeys(_title(answer.rows[0]) for answer in answers)
-        page.append(f"Method: {'; '.join(titles)}.")
+        page += [f"Method: {'; '.join(titles)}."] * (request.names_answer or len(titles) > 1)
         for row in (answer.rows[0] for answer in answers):
             if row.classes:
                 page += [f"In {group_name(row.group)}:", classes_grid(row.classes, row.level)]

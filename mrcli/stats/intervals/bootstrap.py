@@ -12,12 +12,15 @@ from collections.abc import Iterator
 import numpy as np
 
 from mrcli.core import progress
+from mrcli.core.remedies import spelled
 from mrcli.core.samples import Array, Counts, Histories, Passes, Sample
 from mrcli.stats.estimators.estimator import Formula
 from mrcli.stats.sampling import binomial
 
 _BLOCK_CELLS = 500_000
 _MIN_BLOCK = 100
+# Replicates times visits. So many take several seconds.
+_SLOW_DRAWS = 10_000_000
 # Keeps an extreme first-stage estimate within what the sampler's integers hold.
 _MAX_UNSEEN = 1e17
 
@@ -60,6 +63,11 @@ def _blocks(
     def unseen_at(estimate: Array) -> Array:
         return np.maximum(np.fmin(estimate - weights.sum(), _MAX_UNSEEN), 0)
 
+    if reps * sample.visits >= _SLOW_DRAWS:
+        progress.forewarn(
+            f"Each bootstrap redraws {sample.visits:,} visits {reps:,} times, which is slow. "
+            f"A smaller {spelled(reps=...)} is quicker, and the other intervals need none."
+        )
     for begin in range(0, reps, step):
         size = min(step, reps - begin)
         if kind == "binomial":
@@ -72,7 +80,7 @@ def _blocks(
         else:
             yield redrawn(unseen_at(redrawn(0.0, size)), size)
         if reps > step:
-            progress.report("Bootstrap", begin + size, reps)
+            progress.report(f"Bootstrap, {kind}", begin + size, reps)
 
 
 def _first_captures(sample: Sample) -> Array:
