@@ -63,7 +63,9 @@ def ask_biomass(talk: Talk, draft: Draft) -> None:
     if choices:
         text = "For biomass, which column has each animal's weight?"
         question = Question("biomass", "Weights", text, [Choice("", "none"), *choices], default="")
-        draft.add(biomass=talk.ask(question))
+        # Biomass goes with removal and densities. Other studies can choose it at the confirmation.
+        likely = options.get("layout") == "removal" or bool(options.get("per"))
+        draft.add(biomass=talk.ask(question, plain=not likely))
 
 
 def _not_a_size(text: str) -> str | None:
