@@ -12,6 +12,8 @@ from typing import TextIO
 import click
 
 from mrcli.core.page import Grid, Page, printable
+from mrcli.core.remedies import spelled
+from mrcli.core.wording import plural
 from mrcli.output.streams import is_terminal, wants_colour
 
 # Rich lays out about 2,000 rows a second, so a longer table is padded here, and never wrapped.
@@ -81,15 +83,17 @@ def _rule_for(stream: TextIO | None) -> str:
 
 def _grid(grid: Grid, width: int, colour: bool, rule: str) -> str:
     columns = [list(map(printable, cells)) for cells in zip(grid.headers, *grid.rows, strict=True)]
-    if any(grid.needs):
-        kept = _those_that_fit(grid, columns, width)
+    closing = []
+    if any(grid.needs) and len(kept := _those_that_fit(grid, columns, width)) < len(columns):
+        more = plural(len(columns) - len(kept), "more column")
+        closing = [_wrapped(f"  For {more}, add {spelled(format='markdown')}.", width, "  ")]
         columns = [columns[index] for index in kept]
         grid = replace(grid, aligns="".join(grid.aligns[index] for index in kept))
     if len(grid.rows) > _MOST_RICH_ROWS:
         lines = _plain_lines(grid, columns, colour, rule)
     else:
         lines = _rich_lines(grid, columns, _widths(columns, grid.aligns, width), colour, rule)
-    return "\n".join(line.rstrip() for line in lines)
+    return "\n".join(line.rstrip() for line in (*lines, *closing))
 
 
 def _those_that_fit(grid: Grid, columns: list[list[str]], width: int) -> list[int]:

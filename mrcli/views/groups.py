@@ -56,7 +56,7 @@ def _columns(rows: Sequence[EstimateRow], context: Context) -> list[Column]:
     columns = [
         *_labels(rows),
         Column("Visit", [None if row.visit is None else str(row.visit) for row in rows]),
-        *_catches(rows, studies),
+        *_catches(rows, studies, decimals),
         Column("Chance of capture", list(map(_chance, rows, studies)), 2, _CHANCE),
         Column("Estimate *" if beside else "Estimate", sizes, decimals),
         limits("reported_", decimals),
@@ -115,14 +115,18 @@ def _kept(total: EstimateRow) -> tuple[tuple[str, str], ...]:
     return tuple(pair for pair in total.group.items() if pair[1] != TOTAL)
 
 
-def _catches(rows: Sequence[EstimateRow], studies: list[list[Study]]) -> Iterator[Column]:
+def _catches(
+    rows: Sequence[EstimateRow], studies: list[list[Study]], decimals: int
+) -> Iterator[Column]:
+    """With `decimals` the catches are weights, which `seen` has rounded."""
     every = [study for some in studies for study in some]
-    seen, visits = [row.seen for row in rows], max((x.visits for x in every), default=0)
+    seen = [None if decimals else row.seen for row in rows]
+    visits = max((x.visits for x in every), default=0)
     if every and all(isinstance(x.record, Removals) for x in every) and visits <= _MOST_PASSES:
         sums = [[*map(sum, zip_longest(*(x.caught for x in s), fillvalue=0))] for s in studies]
         for visit in range(visits):
             catches = [caught[visit] if visit < len(caught) else None for caught in sums]
-            yield Column(f"Pass {visit + 1}", catches, 0, _CATCH)
+            yield Column(f"Pass {visit + 1}", catches, decimals, _CATCH)
         yield Column("Caught", seen, 0, _SEEN)
         return
     if every and all(x.marks_on_visits and x.visits == 2 for x in every):
