@@ -9,6 +9,7 @@ from mrcli.analysis.results import Context, Result
 from mrcli.core.page import Column, Grid, grid_of
 from mrcli.core.study import Study
 from mrcli.core.wording import level_name
+from mrcli.designs.catch_effort.record import Effort
 from mrcli.designs.registry import CHECKS
 from mrcli.designs.removal.record import Removals
 from mrcli.rows import TOTAL, EstimateRow
@@ -123,7 +124,7 @@ def _catches(
     seen = [None if decimals else row.seen for row in rows]
     visits = max((x.visits for x in every), default=0)
     if every and all(isinstance(x.record, Removals) for x in every) and visits <= _MOST_PASSES:
-        sums = [[*map(sum, zip_longest(*(x.caught for x in s), fillvalue=0))] for s in studies]
+        sums = [[*map(sum, zip_longest(*map(_removed, s), fillvalue=0))] for s in studies]
         for visit in range(visits):
             catches = [caught[visit] if visit < len(caught) else None for caught in sums]
             yield Column(f"Pass {visit + 1}", catches, decimals, _CATCH)
@@ -138,15 +139,20 @@ def _catches(
     yield Column("Recaps", [row.recaptures for row in rows], 0, _CATCH)
 
 
+def _removed(study: Study) -> Sequence[float]:
+    return study.record.caught if isinstance(study.record, Effort) else study.caught
+
+
 def _chance(row: EstimateRow, studies: list[Study]) -> float | None:
     """The catch over the animals there to be caught, if the reported size is right."""
     size = row.reported_estimate
     if row.total or not studies or not size or math.isinf(size):
         return None
     [study] = studies
-    caught = [catch for catch in study.caught if catch]
+    removed = _removed(study)
+    caught = [catch for catch in removed if catch]
     if isinstance(study.record, Removals):
-        exposed = sum(size - sum(study.caught[:visit]) for visit in range(study.visits))
+        exposed = sum(size - sum(removed[:visit]) for visit in range(study.visits))
     elif study.marks_on_visits and caught and not study.with_replacement:
         exposed = size * len(caught)
     else:

@@ -9,8 +9,11 @@ from typing import Any
 
 from mrcli.analysis.results import Result
 from mrcli.core.errors import DataError
+from mrcli.reading.columns.dates import month_number
 from mrcli.reading.columns.details import natural
+from mrcli.reading.columns.hints import suggests
 from mrcli.reading.columns.schedule import arrange
+from mrcli.reading.columns.vocabulary import tells_time
 
 # A number, or a size class: "under 100", "100 to <200", "100-199", ">200".
 _CLASS = re.compile(r"(under|<=?|≤)?(?:over|>=?|≥)? ?(-?\d+(?:\.\d+)?)(?![\d.,/]).*")
@@ -38,13 +41,13 @@ def _sort_key(
     places = {}
     for name in dict.fromkeys(name for group in groups for name in group):
         labels = list(dict.fromkeys(filter(None, (group.get(name) for group in groups))))
-        ordered = [*_in_order(labels, date_format), ""]
+        ordered = [*_in_order(name, labels, date_format), ""]
         places[name] = {label: place for place, label in enumerate(ordered)}
     return lambda group: [at.get(group.get(name, ""), len(at)) for name, at in places.items()]
 
 
-def _in_order(labels: list[str], date_format: str | None) -> list[str]:
-    """Words, such as upper, middle and lower, stay as the file has them."""
+def _in_order(name: str, labels: list[str], date_format: str | None) -> list[str]:
+    """Words for times or sizes, such as spring or small, stay as the file has them."""
     # An event is named for its first and last days.
     starts = [label.split(" to ")[0].split("..")[0] for label in labels]
     for written in dict.fromkeys((date_format, None)):
@@ -53,7 +56,10 @@ def _in_order(labels: list[str], date_format: str | None) -> list[str]:
             if schedule.ordered_by in ("date", "name"):
                 place = dict(zip(labels, schedule.visit_of.tolist(), strict=True))
                 return sorted(labels, key=lambda label: (place[label] < 0, place[label]))
-    if not any(character.isdigit() for label in labels for character in label):
+    if all(map(month_number, labels)):
+        return sorted(labels, key=lambda label: month_number(label) or 0)
+    words = not any(character.isdigit() for label in labels for character in label)
+    if words and (tells_time(name) or suggests(name, "class")):
         return labels
     return sorted(labels, key=_by_number)
 

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from openpyxl import Workbook
 
+import mrcli
 from mrcli.api.reading import read_for, request_for
 from mrcli.interview.counts import tally
 from mrcli.interview.script import interview
@@ -338,3 +339,12 @@ def test_a_declined_effort_has_no_successor(file):
     data = file(" / ".join(["pass,Time (s),Time (h)", *rows]))
     owner = held(data, {"one row": "An animal caught on", "could change": ""})
     assert "effort" not in dict(owner.dataset.readings[0].columns).values()
+
+
+def test_a_length_gets_its_unit_and_weights_are_offered(file):
+    rows = [f"{k},{2.5 + i},40.5" for i, k in enumerate([1] * 8 + [2] * 3 + [3])]
+    path = file(" / ".join(["pass,weight,site length", *rows]))
+    answers = {"densities": "site length", "What unit": "Metres, for densities per km"}
+    held(path, answers | {"biomass": "weight"}, layout="removal")
+    [row] = mrcli.estimate(path)
+    assert (row.unit, row.mean_weight) == ("km", 8)

@@ -21,6 +21,8 @@ def table(result):
     [
         ["2021", "2022", "2023"],
         ["-1", "2.25", "2.5", "10"],
+        ["Alder", "birch", "Cedar"],
+        ["April", "June", "August"],
         ["S2", "S9", "S10"],
         ["30/12/2021", "15/01/2022", "02/02/2022"],
         ["under 50", "50 to <100", "100 and over"],
@@ -37,8 +39,8 @@ def test_people_read_groups_in_order_and_programs_as_they_came(ordered):
 def test_totals_follow_their_parts_and_add_their_catches():
     sheet = passes(site=["B", "A", "B"], year=[2022, 2021, 2021])
     columns = table(mrcli.estimate(sheet, by="site,year", total=True, total_by="site"))
-    assert columns["year"] == ["2021", "2022", "Total", "2021", "Total", ""]
-    assert columns["Pass 1"] == [50, 50, 100, 50, 50, 150]
+    assert columns["year"] == ["2021", "Total", "2021", "2022", "Total", ""]
+    assert columns["Pass 1"] == [50, 50, 50, 50, 100, 150]
 
 
 def test_the_chance_of_capture_is_that_of_the_reported_size():

@@ -310,7 +310,8 @@ def test_weights_get_the_regressions_alone(text, file):
 def test_small_weights_keep_their_decimals_in_every_table(file, mr):
     passes = ("1,0.4", "2,0.2", "3,0.1")
     path = file("site,pass,catch_kg" + "".join(f" / {s},{one}" for s in "ab" for one in passes))
-    assert "Total     1.600  1.600 to 1.600" in mr("estimate", path, "--by=site", "--total").out
+    table = " ".join(mr("estimate", path, "--by=site", "--total").out.split())
+    assert "Total 0.800 0.400 0.200 1.600 1.600 to 1.600" in table
     for more in ((), ("--all",)):
         assert "0.800 to 0.800" in mr("estimate", path, "--where", "site=a", *more).out
 
