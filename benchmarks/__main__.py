@@ -1,4 +1,4 @@
-"""Time the cases named. With no name, time them all and rewrite docs/performance.md's table."""
+"""Time the cases named. With no name, time them all and rewrite docs/evidence.md's table."""
 
 import argparse
 import compileall
@@ -16,7 +16,7 @@ from pathlib import Path
 from benchmarks.cases import CASES, MR, ROOT, Case, Scratch, Simulated
 from benchmarks.timing import Command, Run, compare
 
-_PAGE = ROOT / "docs" / "performance.md"
+_PAGE = ROOT / "docs" / "evidence.md"
 _HEADER = """\
 | Name | Case | Time | Memory | Baseline | Its time | Ratio | Target, at most |
 |---|---|--:|--:|---|--:|--:|---|"""

@@ -50,7 +50,7 @@ def test_the_command_reference_is_current():
 
 @pages_with("](")
 def test_links_lead_somewhere(page):
-    for path, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", text_of(page)):
+    for path, anchor in re.findall(r"\]\((?!https:)([^)#]*)#?([^)]*)\)", text_of(page)):
         target = page.parent / path if path else page
         assert target.exists()
         if anchor:
@@ -62,8 +62,8 @@ def test_links_lead_somewhere(page):
     ("page", "names"),
     [
         ("docs/methods.md", [*ESTIMATORS, *(name.removeprefix(BOOTSTRAP) for name in INTERVALS)]),
-        ("docs/input.md", ROLES),
-        ("docs/python.md", mrcli.__all__),
+        ("docs/reading.md", ROLES),
+        ("docs/scripts.md", mrcli.__all__),
     ],
 )
 def test_every_name_is_documented(page, names):
@@ -80,5 +80,5 @@ def test_every_limit_is_documented():
         else f"{size >> 20} MB"
         for name, size in sizes.items()
     ]
-    tables = text_of("docs/input.md") + text_of("docs/files.md")
+    tables = text_of("docs/reading.md")
     assert [size for size in spelled if f"| {size} |" not in tables] == []

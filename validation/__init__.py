@@ -1,1 +1,1 @@
-"""Regenerate the figures of docs/validation.md through the product."""
+"""Print the figures of docs/evidence.md and docs/specification.md, through the product."""

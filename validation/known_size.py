@@ -1,4 +1,4 @@
-"""python -m validation.known_size [FOLDER]: the figures of docs/unequal.md.
+"""python -m validation.known_size [FOLDER]: the figures of docs/evidence.md on tags.
 
 The folder has a SOURCES.csv (file, kind, true_size) and, for each data set, a table of `ch` and
 `freq`. By default it is known-size/data in the folder named shared beside the repository.

@@ -1,4 +1,4 @@
-"""python -m validation.lists [FOLDER]: the figures of docs/lists.md.
+"""python -m validation.lists [FOLDER]: the figures of docs/evidence.md on lists.
 
 The folder is as for validation.known_size. Its lists are scored by leaving one out: the people on
 that list are a population of known size, which the other lists estimate.

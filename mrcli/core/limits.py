@@ -1,4 +1,4 @@
-"""Sizes past which input is refused. docs/input.md and docs/files.md list them for users."""
+"""Sizes past which input is refused. docs/reading.md lists them for users."""
 
 FILE_BYTES = 2 * 1024**3
 UNPACKED_BYTES = 2 * 1024**3

@@ -1,7 +1,7 @@
 """The answer to report for lists: one log-linear model with every dependence, under a prior.
 
 Choosing among models sets each dependence to zero or leaves it free, and sparse overlaps then give
-wild sizes. Here each is drawn towards what real lists show. docs/lists.md has the equations.
+wild sizes. Here each is drawn towards what real lists show. See docs/specification.md.
 """
 
 from itertools import combinations
