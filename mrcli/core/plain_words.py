@@ -81,7 +81,8 @@ def _words(name: str, value: Any, conjunction: str = "and") -> str:
     texts = [f"{x:,.12g}" if isinstance(x, float) else str(x) for x in parts]
     if (option := described(name)) and option.quoted:
         texts = [
-            repr(x) if isinstance(x, str) else text for x, text in zip(parts, texts, strict=True)
+            (repr(x) if x else "blank") if isinstance(x, str) else text
+            for x, text in zip(parts, texts, strict=True)
         ]
     return _series(texts, conjunction)
 

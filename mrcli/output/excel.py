@@ -20,14 +20,15 @@ _CUT = " [cut: too long for a cell]"
 # Widths are in characters.
 _WIDEST_COLUMN, _NARROWEST_HEADER, _UPRIGHT_PAGE, _WIDEST_PAGE = 80, 10, 100, 250
 _LINE_HEIGHT, _A4 = 13.5, 9
+# As the workbook's default, it would fix the height of rows whose text is wrapped.
+_FONT = {"font_name": "Arial", "font_size": 10}
 # A fixed date, so that the same result has the same bytes.
 _CREATED = datetime(2000, 1, 1)
 
 
 def render(workbook: Workbook) -> bytes:
     content = io.BytesIO()
-    options = {"font_name": "Arial", "font_size": 10}
-    file = xlsxwriter.Workbook(content, {"in_memory": True, "default_format_properties": options})
+    file = xlsxwriter.Workbook(content, {"in_memory": True})
     title = textwrap.shorten(printable(workbook.title), 100)
     file.set_properties(
         {"title": title, "comments": f"Made with mrcli {VERSION}", "created": _CREATED}
@@ -47,7 +48,7 @@ class _Writer:
                 f"{len(sheet.columns):,} columns, more than Excel holds. Write a .csv file."
             )
         self.page = file.add_worksheet(sheet.name)
-        self.format = cache(lambda **properties: file.add_format(properties))
+        self.format = cache(lambda **properties: file.add_format(_FONT | properties))
         self.widths = list(map(_width, sheet.columns))
 
     def write(self, title: str) -> None:
@@ -73,8 +74,6 @@ class _Writer:
                 page.write_blank(row, place, None, look)
             elif isinstance(value, str):
                 page.write_string(row, place, _text(value), look)
-            elif isinstance(value, bool):
-                page.write_boolean(row, place, value, look)
             elif math.isfinite(value):
                 page.write_number(row, place, value, look)
             else:

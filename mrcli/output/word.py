@@ -22,7 +22,7 @@ from mrcli.output.word_tables import element
 # A4, in points.
 _SHORT_SIDE, _LONG_SIDE, _MARGIN = 595, 842, 54
 _UPRIGHT, _SIDEWAYS = _SHORT_SIDE - 2 * _MARGIN, _LONG_SIDE - 2 * _MARGIN
-_TALLEST_PICTURE = _SIDEWAYS - 80
+_TALLEST_PICTURE, _PICTURE_SCALE = _SIDEWAYS - 100, 0.85
 _LONGEST_PROPERTY = 255
 
 _BLACK, _BLUE, _GREY = "000000", "1F4E79", "555555"
@@ -90,6 +90,10 @@ class _Writer:
         # Word has no space after a table.
         if self.after_table and style != "Heading 1":
             paragraph.paragraph_format.space_before = Pt(10)
+        # A footnote stays with its table.
+        if self.after_table and text.startswith("*"):
+            for cell in self.file.tables[-1].rows[-1].cells:
+                cell.paragraphs[0].paragraph_format.keep_with_next = True
         self.after_table = False
         return paragraph
 
@@ -124,7 +128,7 @@ class _Writer:
         paragraph = self.paragraph("")
         paragraph.paragraph_format.keep_with_next = True
         shape = paragraph.add_run().add_picture(io.BytesIO(picture.content))
-        scale = min(1, _UPRIGHT / shape.width.pt, _TALLEST_PICTURE / shape.height.pt)
+        scale = min(_PICTURE_SCALE, _UPRIGHT / shape.width.pt, _TALLEST_PICTURE / shape.height.pt)
         shape.width, shape.height = int(shape.width * scale), int(shape.height * scale)
         shape._inline.docPr.set("descr", printable(picture.caption))
         self._caption("Figure", picture.caption)

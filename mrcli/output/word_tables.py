@@ -17,8 +17,8 @@ from mrcli.core.page import Grid, printable
 _TYPE_SIZES = {"Table Text": 9, "Table Text Small": 8, "Table Text Smallest": 7}
 _SMALLEST_UPRIGHT = 8
 _STYLE, _PADDING = "Report Table", 3.5
-# In ems: a column of text is wrapped no narrower than this.
-_NARROWEST_TEXT = 9
+# In ems: the narrowest that a column of text is wrapped, and the widest gap after a column.
+_NARROWEST_TEXT, _GAP = 9, 0.8
 # A table of up to twice so many rows stays on one page, and a longer one keeps them at each end.
 _ROWS_TOGETHER = 6
 
@@ -87,14 +87,15 @@ def _layout(grid: Grid, room: float) -> tuple[str, list[float], float]:
     style = next(fitting, list(_TYPE_SIZES)[-1])
     size = _TYPE_SIZES[style]
     spare = max(_room_in_ems(grid, room, size) - sum(least), 0)
+    gap = min(spare / len(least), _GAP)
+    spare -= gap * len(least)
     # The columns that want little get all of it, and the others share the rest.
     ems = list(least)
     for done, index in enumerate(sorted(range(len(ems)), key=lambda i: most[i] - least[i])):
         extra = min(most[index] - least[index], spare / (len(ems) - done))
         ems[index], spare = ems[index] + extra, spare - extra
-    gap = min(spare / len(ems), 1) * size
-    widths = [width * size + gap + 2 * _PADDING for width in ems]
-    return style, [width * min(1, room / sum(widths)) for width in widths], gap
+    widths = [(width + gap) * size + 2 * _PADDING for width in ems]
+    return style, [width * min(1, room / sum(widths)) for width in widths], gap * size
 
 
 def add(file: Any, grid: Grid, room: float) -> None:

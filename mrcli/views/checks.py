@@ -42,14 +42,14 @@ def _folded(rows: Sequence[CheckRow]) -> Iterator[tuple[CheckRow, str]]:
     for _, alike in groupby(rows, lambda row: (row.group, _verdict(row), row.message)):
         run = list(alike)
         if len(run) >= _LONG_RUN and _verdict(run[0]) == "no test":
-            yield run[0], f"{_title(run[0].check or '')}, and {len(run) - 1} more"
+            yield run[0], f"{title(run[0].check or '')}, and {len(run) - 1} more"
         else:
-            yield from ((row, _title(row.check or "")) for row in run)
+            yield from ((row, title(row.check or "")) for row in run)
 
 
-def _title(check: str) -> str:
-    title = CHECKS[check].title if check in CHECKS else word(check).replace("-", " ").capitalize()
-    return either(title, TITLES_FOR_LISTS.get(check, title))
+def title(check: str) -> str:
+    own = CHECKS[check].title if check in CHECKS else word(check).replace("-", " ").capitalize()
+    return either(own, TITLES_FOR_LISTS.get(check, own))
 
 
 def _verdict(row: CheckRow) -> str:

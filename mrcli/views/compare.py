@@ -31,7 +31,7 @@ def page(result: Result[CompareRow]) -> Page:
             if TREND in (row.comparison, following.comparison)
             or not series[group_name(row.group)].trend
         ]
-        closing = [f"Only the latest ratios are shown. A CSV or JSON file has all {len(result):,}."]
+        closing = [f"Only the latest ratios are shown. A workbook or CSV has all {len(result):,}."]
     said = sentences(result)
     limits = ["" if x.error else f"{_ratio(x, x.lower)} to {_ratio(x, x.upper)}" for x in rows]
     columns = [

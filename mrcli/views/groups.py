@@ -29,6 +29,12 @@ def table(result: Result[EstimateRow]) -> Grid:
     return grid_of(_columns(result.rows, result._context), [bool(x.total) for x in result])
 
 
+def in_two(result: Result[EstimateRow]) -> tuple[list[Column], list[Column]]:
+    """The columns of that table for an upright page: the sizes, and then density and biomass."""
+    rows, context = result.rows, result._context
+    return _columns(rows, context, amounts=False), [*_labels(rows), *_amounts(rows, context)]
+
+
 def columns_of(result: Result[EstimateRow]) -> list[Column]:
     """The table for a workbook: numbers as numbers, and each limit in a column of its own."""
     result = in_natural_order(result)
@@ -44,42 +50,49 @@ def columns_of(result: Result[EstimateRow]) -> list[Column]:
     return [column for column in columns if any(column.cells())]
 
 
-def _columns(rows: Sequence[EstimateRow], context: Context) -> list[Column]:
+def _columns(
+    rows: Sequence[EstimateRow], context: Context, *, amounts: bool = True
+) -> list[Column]:
     studies = _studies(rows, context)
     beside, decimals = any(map(stands_beside, rows)), decimals_of(context)
-    interval = f"{level_name(rows[0].level)} interval"
-
-    def limits(prefix: str, digits: int, need: int = 0) -> Column:
-        lower, upper = ([getattr(x, prefix + end) for x in rows] for end in ("lower", "upper"))
-        return Column(interval, lower, digits, need, upper)
-
     sizes = [_estimate(row, row.reported_estimate) for row in rows]
     columns = [
         *_labels(rows),
-        Column("Visit", [None if row.visit is None else str(row.visit) for row in rows]),
         *_catches(rows, studies, decimals),
         Column("Chance of capture", list(map(_chance, rows, studies)), 2, _CHANCE),
         Column("Estimate *" if beside else "Estimate", sizes, decimals),
-        limits("reported_", decimals),
+        _limits(rows, "reported_", decimals),
     ]
+    if amounts:
+        columns += _amounts(rows, context)
+    if beside:
+        own = [None if row.error else _estimate(row, row.estimate) for row in rows]
+        columns.append(Column("Alone" if any_shared(rows) else "Equal", own, decimals, _OWN))
+        columns.append(_limits(rows, "", decimals, _OWN_LIMITS))
+    if not beside and len({row.method for row in rows} - {None, "sum"}) > 1:
+        columns.append(Column("Method", [row.method for row in rows], need=_METHOD))
+    return [*columns, Column("Caution", [_caution(row, beside=beside) for row in rows])]
+
+
+def _amounts(rows: Sequence[EstimateRow], context: Context) -> list[Column]:
+    columns = []
     per, unit = per_what(context), weight_unit(context)
     for header, field, need in (
         (f"Density {per}", "reported_density", _DENSITY_LIMITS),
         (f"Mean weight ({unit})", "mean_weight", _OWN),
         (f"Biomass ({unit})", "biomass", _BIOMASS_LIMITS),
-        (f"Biomass {per}", "biomass_density", 0),
+        (f"Biomass ({unit}) {per}", "biomass_density", 0),
     ):
         values = [getattr(row, field) for row in rows]
         has_limits, digits = hasattr(rows[0], f"{field}_lower"), decimals_for(values)
         columns.append(Column(header, values, digits, 0 if has_limits else need))
-        columns += [limits(f"{field}_", digits, need)] if has_limits else []
-    if beside:
-        own = [None if row.error else _estimate(row, row.estimate) for row in rows]
-        columns.append(Column("Alone" if any_shared(rows) else "Equal", own, decimals, _OWN))
-        columns.append(limits("", decimals, _OWN_LIMITS))
-    if not beside and len({row.method for row in rows} - {None, "sum"}) > 1:
-        columns.append(Column("Method", [row.method for row in rows], need=_METHOD))
-    return [*columns, Column("Caution", [_caution(row, beside=beside) for row in rows])]
+        columns += [_limits(rows, f"{field}_", digits, need)] if has_limits else []
+    return columns
+
+
+def _limits(rows: Sequence[EstimateRow], prefix: str, digits: int, need: int = 0) -> Column:
+    lower, upper = ([getattr(row, prefix + end) for row in rows] for end in ("lower", "upper"))
+    return Column(f"{level_name(rows[0].level)} interval", lower, digits, need, upper)
 
 
 def decimals_for(values: Sequence[float | None]) -> int:
@@ -96,6 +109,7 @@ def _labels(rows: Sequence[EstimateRow]) -> Iterator[Column]:
         if index and rows[-1].is_grand_total:
             labels[-1] = ""
         yield Column(name, labels)
+    yield Column("Visit", [None if row.visit is None else str(row.visit) for row in rows])
 
 
 def _studies(rows: Sequence[EstimateRow], context: Context) -> list[list[Study]]:

@@ -28,7 +28,7 @@ def paragraph(
     models: Result[ModelRow] | None,
     more: Iterable[str] = (),
 ) -> tuple[str, list[str]]:
-    """`more` describes a comparison, which leads the report."""
+    """`more` describes a comparison, which leads the report and has a line of its own."""
     references, sentences = dict(REFERENCES), list[str]()
     if checks is None:
         sentences.append(
@@ -52,7 +52,8 @@ def paragraph(
     more = list(more)
     specified = more or (checks is not None and any(map(_is_specified, answer)))
     follows = f", and follows its specification {SPECIFICATION}" if specified else ""
-    text = " ".join([*more, *sentences, f"The analysis used mrcli {VERSION}{follows}."])
+    sentences.append(f"The analysis used mrcli {VERSION}{follows}.")
+    text = "\n".join(" ".join(some) for some in (more, sentences) if some)
     return text, sorted(full for short, full in references.items() if short in text)
 
 

@@ -2,25 +2,38 @@
 
 import math
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from pathlib import PurePath
 from typing import Any
 
 from mrcli.analysis.report import Contents
 from mrcli.analysis.results import Result
 from mrcli.core.dataset import Dataset
-from mrcli.core.document import Block, Bullets, Code, Document, Picture, Section, Workbook
+from mrcli.core.document import Block, Bullets, Code, Document, Picture, Section, Table, Workbook
 from mrcli.core.errors import DataError
 from mrcli.core.notices import Notice, for_people
 from mrcli.core.page import Grid, Page, size, span
 from mrcli.core.request import Request
 from mrcli.core.terms import wording
 from mrcli.core.wording import animals, group_name, level_name, plural
-from mrcli.rows import CheckRow, CompareRow, EstimateRow, ModelRow, Reported
+from mrcli.rows import CheckRow, EstimateRow, ModelRow, Reported, VisitRow
 from mrcli.stats.estimators.methods import UNEQUAL
-from mrcli.views import compare, methods_text, page_of, plots, report_lists, workbook
+from mrcli.views import (
+    compare,
+    data,
+    methods_text,
+    page_of,
+    plots,
+    report_groups,
+    report_lists,
+    workbook,
+)
 from mrcli.views.common import decimals_of, provenance
 
 _NOTICES_A_CODE = _GROUPS_IN_HEADLINE = 3
+_MOST_COUNTS = 30
+_DOUBT = " Read the warnings below before you rely on this."
+_RATIOS = "Ratios of the estimates. A ratio of 1 is no change."
 _OTHER_MODELS = (
     "These models make other assumptions than the estimate above. A higher weight means more "
     "support from the data."
@@ -41,7 +54,7 @@ def document(contents: Contents, request: Request, command: str, kind: str) -> D
     with wording(lists=dataset.of_lists):
         return Document(
             _title(dataset, request),
-            *(_change_headline(contents.comparison) or _headline(answer)),
+            *_lead(contents),
             warnings=_sentences(n for n in answer._notices if n.warning),
             sections=[*_sections(contents, dataset, kind), _reproduction(answer, request, command)],
         )
@@ -57,36 +70,41 @@ def sheets(contents: Contents, request: Request, command: str) -> Workbook:
         more += [workbook.fields_sheet(name, result) for name, result in others.items() if result]
         methods, references = _methods(contents)
     title = _title(dataset, request)
-    return workbook.workbook(contents.answer, command, title, more, [methods, *references])
+    return workbook.workbook(contents.answer, command, title, more, [*methods, *references])
 
 
-def _methods(contents: Contents) -> tuple[str, list[str]]:
+def _methods(contents: Contents) -> tuple[list[str], list[str]]:
     more = compare.method_sentences(contents.comparison._context) if contents.comparison else ()
-    return methods_text.paragraph(contents.answer, contents.checks, contents.models, more)
+    text, works = methods_text.paragraph(contents.answer, contents.checks, contents.models, more)
+    return text.splitlines(), works
 
 
 def _sections(contents: Contents, dataset: Dataset, kind: str) -> Iterator[Section]:
     answer, checks, models = contents.answer, contents.checks, contents.models
     compared, of_lists = contents.comparison, report_lists.sections(answer, kind)
     from_reading = {notice.code for notice in dataset.notices}
-    notes = _sentences(n for n in answer.notes if n.code not in from_reading)
-    caption = f"Estimates, with {level_name(answer[0].level)} intervals."
-    picture = [] if of_lists and checks else _picture(answer, kind, caption)
-    yield Section("Estimate", [*page_of(answer, with_reading=False), *notes, *picture])
+    intervals = f"with {level_name(answer[0].level)} intervals"
+    trend = _picture(compared, kind, f"The estimates compared, {intervals}.") if compared else []
     if compared:
-        picture = _picture(compared, kind, "The estimates that were compared.")
-        yield Section("Change", [*_beside(compared, answer), *picture])
+        yield Section("Change", [*trend, *_captioned(_beside(compared, answer), _RATIOS)])
+    notes = _sentences(n for n in answer.notes if n.code not in from_reading)
+    caption = f"Estimates, {intervals}."
+    picture = [] if trend or (of_lists and checks) else _picture(answer, kind, caption)
+    yield Section(
+        "Estimates" if dataset.grouped else "Estimate", _estimates(answer, notes, picture)
+    )
     yield from of_lists
     if checks:
         caption = "Cumulative lengths of recaptured and other animals."
         yield Section("Checks", [*_checks(checks), *_picture(checks, kind, caption, "lengths")])
     if models:
         picture = _picture(models, kind, "Each model's estimate and interval.")
-        yield Section("Models", [_OTHER_MODELS, *_beside(models, answer), *picture])
+        page = _captioned(_beside(models, answer), "The models and their estimates.")
+        yield Section("Models", [_OTHER_MODELS, *page, *picture])
     notes = _sentences(n for n in answer.notes if n.code in from_reading)
-    yield Section("How the data were read", [*notes, *page_of(contents.visits)[1:]])
+    yield Section("How the data were read", [*notes, *_counts(contents.visits, dataset)])
     methods, references = _methods(contents)
-    yield Section("Methods", [methods])
+    yield Section("Methods", methods)
     if references:
         yield Section("References", [Bullets(references)])
 
@@ -94,16 +112,18 @@ def _sections(contents: Contents, dataset: Dataset, kind: str) -> Iterator[Secti
 def _reproduction(answer: Result[Any], request: Request, command: str) -> Section:
     blocks: list[Block] = [Code([command]), Grid(("Item", "Value"), "ww", provenance(answer))]
     if request.recipe:
-        blocks += ["The recipe:", Code(request.recipe.text.splitlines())]
+        blocks += ["The recipe:", Code([x for x in request.recipe.text.splitlines() if x])]
     return Section("To reproduce this report", blocks)
 
 
-def _change_headline(compared: Result[CompareRow] | None) -> tuple[str, str] | None:
-    if not compared or len(said := compare.sentences(compared)) > 1 or not said:
-        return None
-    change, _, interval = said[0].rpartition("; ")
-    doubt = " Read the warnings below before you rely on it." if compared.warnings else ""
-    return (change, interval + doubt) if change else None
+def _lead(contents: Contents) -> tuple[str, str]:
+    """One change is the headline, and a few follow it."""
+    compared, (headline, summary) = contents.comparison, _headline(contents.answer)
+    said = compare.sentences(compared) if compared else []
+    if compared and len(said) == 1 and "; " in said[0]:
+        change, _, interval = said[0].rpartition("; ")
+        return change, interval + (_DOUBT if compared.warnings else "")
+    return headline, " ".join([*said, summary]) if len(said) <= _GROUPS_IN_HEADLINE else summary
 
 
 def _headline(answer: Result[Any]) -> tuple[str, str]:
@@ -114,13 +134,14 @@ def _headline(answer: Result[Any]) -> tuple[str, str]:
     some = plural(groups, "group")
     if good < groups:
         some = f"{good:,} of {some}"
-    doubt = " Read the warnings below before you rely on it." if answer.warnings else ""
+    doubt = _DOUBT if answer.warnings else ""
     decimals = decimals_of(answer._context)
     if row.group and not getattr(row, "is_grand_total", False):
         if good == len(answer) == groups <= _GROUPS_IN_HEADLINE:
             each = (f"{group_name(one.group)}: {_briefly(one, decimals)}" for one in answer)
             return "; ".join(each), "The table below has their intervals." + doubt
-        return f"Estimates for {some}", "The table below has them all." + doubt
+        by = " and ".join(filter(None, (", ".join(list(row.group)[:-1]), list(row.group)[-1])))
+        return f"Estimates for {some}, by {by}", report_groups.extremes(answer) + doubt
     if answer._context.open_design:
         return _over_time(answer), "Each visit's size and interval are in the table below." + doubt
     unequal = any(_reported(one).method == UNEQUAL.name for one in answer)
@@ -168,22 +189,37 @@ def _over_time(answer: Result[Any]) -> str:
     return f"About {animals(min(sizes))} to {animals(max(sizes))}, depending on the visit"
 
 
-def _checks(checks: Result[CheckRow]) -> Page:
-    """With groups, only the failures: the rest would fill pages."""
-    if not checks[0].group:
-        return page_of(checks, with_reading=False)[1:]
-    made = [row for row in checks if row.ok is not None]
-    failed = [row for row in made if not row.ok]
-    tested = len({tuple(row.group.values()) for row in made if row.p is not None})
-    opening = f"{len(failed):,} of {plural(len(made), 'check')} failed. " + (
-        f"The assumptions could be tested in {plural(tested, 'group')}."
-        if tested
-        else "They concern the sample only: these data allow no test of the assumptions."
-    )
-    if 0 < len(failed) <= 20:
-        return [opening, *page_of(Result(failed, [], checks._context), with_reading=False)[1:]]
-    notices = [Notice(row.check or "", row.message, row.group) for row in failed]
-    return [opening, *_sentences(notices), *checks._context.remarks]
+def _estimates(answer: Result[Any], notes: list[str], picture: list[Block]) -> list[Block]:
+    subject, first, *rest = page_of(answer, with_reading=False)
+    if not isinstance(first, Grid):
+        return [subject, first, *rest, *notes, *picture]
+    table, more = report_groups.tables(answer, first)
+    if not answer[0].group:
+        return [subject, table, *rest, *notes, *picture]
+    # The headline has counted the groups, and their picture says more than a long table.
+    return [*picture, table, *rest, *notes, *more]
+
+
+def _checks(checks: Result[CheckRow]) -> list[Block]:
+    if checks[0].group:
+        return report_groups.tally(checks)
+    page = page_of(checks, with_reading=False)[1:]
+    return _captioned(page, "Checks of the sample and of the assumptions.")
+
+
+def _counts(visits: Result[VisitRow], dataset: Dataset) -> list[Block]:
+    """Many groups' counts are left to the workbook."""
+    if not (dataset.grouped and len(visits) > _MOST_COUNTS):
+        page = page_of(visits)[1:]
+        return _captioned(page, "The counts, as they were read.") if visits else [*page]
+    roles = (block for reading in dataset.readings for block in data.column_roles(reading))
+    return list(roles)
+
+
+def _captioned(page: Page, caption: str) -> list[Block]:
+    """The page, with a caption on its first table."""
+    first = next((block for block in page if isinstance(block, Grid)), None)
+    return [Table(first, caption) if first and block is first else block for block in page]
 
 
 def _beside(result: Result[Any], answer: Result[Any]) -> Page:
@@ -194,7 +230,9 @@ def _beside(result: Result[Any], answer: Result[Any]) -> Page:
 
 
 def _sentences(notices: Iterable[Notice]) -> list[str]:
-    return [notice.sentence() for notice in for_people(notices, _NOTICES_A_CODE)]
+    """What a note suggests trying next is for the analyst, and not for the report's reader."""
+    told = for_people(notices, _NOTICES_A_CODE)
+    return [(x if x.warning else replace(x, remedies=())).sentence() for x in told]
 
 
 def _picture(result: Result[Any], kind: str, caption: str, name: str | None = None) -> list[Block]:

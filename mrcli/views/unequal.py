@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from mrcli.analysis.results import Context, Result
 from mrcli.core.page import Page, grid, span
+from mrcli.core.remedies import current_voice
 from mrcli.core.terms import word
 from mrcli.core.wording import animals, level_name
 from mrcli.designs.common.columns import group_column
@@ -47,7 +48,7 @@ def footnote(result: Result[EstimateRow]) -> str:
         assumed = f"catchability varies with a CV of {cv:g}"
         return f"* Report this one if {assumed}, and say that you assumed it."
     if result[0].group:
-        return f"* Report these: they let {_differ()}. Equal does not."
+        return f"{_these()}: they let {_differ()}. Equal does not."
     raised = {notice.code for notice in (*result.warnings, *result.notes)}
     if any(code in _NOT_ALLOWED_FOR or code.startswith("closure") for code in raised):
         return "* Report this one, but read the warning first: both answers may be too high."
@@ -56,13 +57,18 @@ def footnote(result: Result[EstimateRow]) -> str:
     return f"* Report this one: real {word('animals')} differ, even where no test shows it."
 
 
+def _these() -> str:
+    """The reader of a report has no choice to make."""
+    return "* The estimates reported" if current_voice() == "plain" else "* Report these"
+
+
 def _differ() -> str:
     return f"{word('animals')} differ in {word('catchability')}"
 
 
 def _shared_footnote(context: Context) -> str:
     assert context.request is not None
-    said = "* Report these: the groups inform each other's catchability."
+    said = f"{_these()}: the groups inform each other's catchability."
     if (cv := context.request.heterogeneity) is not None:
         return f"{said} Within each it is assumed to vary with a CV of {cv:g}."
     rows = [part.row for part in context.parts if part.size]

@@ -6,6 +6,7 @@ from typing import Any
 
 from mrcli.analysis.results import Result, flat
 from mrcli.core.document import Sheet, Workbook
+from mrcli.core.notices import for_people
 from mrcli.core.page import Column
 from mrcli.core.remedies import speaking, with_remedies
 from mrcli.core.terms import word, wording
@@ -16,6 +17,8 @@ from mrcli.views.order import in_natural_order
 
 # A column that needs more, as one of tiny p-values does, is left to Excel's General format.
 _MOST_DECIMALS = 5
+# Past so many groups, one row stands for all.
+_NOTICES_A_CODE = 200
 
 
 def workbook(
@@ -67,12 +70,20 @@ def _columns(rows: Sequence[Any]) -> list[Column]:
 
 
 def _column(name: str, values: list[Any]) -> Column:
-    values = ["; ".join(map(str, x)) if isinstance(x, tuple) else x for x in values]
+    values = list(map(_cell, values))
     sizes = [abs(x) for x in values if isinstance(x, float) and math.isfinite(x)]
     if all(size.is_integer() for size in sizes):
         return Column(name, values)
     decimals = max(groups.decimals_for(sizes), 1)
     return Column(name, values, decimals if decimals <= _MOST_DECIMALS else None)
+
+
+def _cell(value: Any) -> Any:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, tuple):
+        return "; ".join(f"{x:.10g}" if isinstance(x, float) else str(x) for x in value)
+    return value
 
 
 def _nested(result: Result[Any]) -> Iterator[Sheet]:
@@ -89,7 +100,7 @@ def _nested(result: Result[Any]) -> Iterator[Sheet]:
 
 
 def _warnings(result: Result[Any]) -> Sheet:
-    notices = [*result.warnings, *result.notes]
+    notices = for_people(result._notices, _NOTICES_A_CODE)
     if not notices:
         return Sheet("Warnings", [Column("Message", ["There are no warnings."])])
     columns = [

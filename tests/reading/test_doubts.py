@@ -135,6 +135,15 @@ def test_removal_with_a_row_a_fish(file):
     assert "empty-pass" in codes(result) and "dace: Pass 3" in said(result)
 
 
+@pytest.mark.parametrize(
+    "header, last", [("EFSite", []), ("survey_reach", []), ("target_spp", [0]), ("age_group", [0])]
+)
+def test_a_pass_at_one_site_is_not_taken_as_made_at_another(header, last, file):
+    rows = [f"{n},a" for n in (1, 1, 1, 1, 2, 2, 3)] + [f"{n},b" for n in (1, 1, 1, 2)]
+    result = mrcli.summarize(file(" / ".join([f"pass,{header}", *rows])), by=header)
+    assert [row.caught for row in result] == [4, 2, 1, 3, 1, *last]
+
+
 def test_unused_columns_are_named(file, mr):
     assert "Not used: depth" in mr("estimate", file("M,C,R,depth / 100,80,20,3")).out
 

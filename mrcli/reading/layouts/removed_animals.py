@@ -6,7 +6,6 @@ from collections.abc import Sequence
 import numpy as np
 
 from mrcli.core.notices import Notice, warning
-from mrcli.core.remedies import spelled
 from mrcli.core.samples import Array
 from mrcli.core.study import Study
 from mrcli.core.wording import listing
@@ -23,9 +22,16 @@ from mrcli.reading.table import squashed
 _TAXON = f"{SPECIES}|group"
 
 
+def _tells_place(header: str) -> bool:
+    """The last word decides a header such as `survey_reach` or `EFSite`."""
+    last = re.split(r"[\W_]+|(?=[A-Z][a-z])", header)[-1].casefold()
+    ends_so = kind_of(last) == "population" and not re.search(_TAXON, last)
+    return ends_so or kind_of(header) == "population"
+
+
 def _sites_of_animals(sheet: Sheet) -> Array:
     """Each row's place and time of fishing, whatever the kind of animal."""
-    columns = [c for c in sheet.by if kind_of(c.name) == "population" or tells_time(c.name)]
+    columns = [c for c in sheet.by if _tells_place(c.name) or tells_time(c.name)]
     columns += sheet.populations()
     places = [column for column in columns if not re.search(_TAXON, squashed(column.name))]
     return combined(places, len(sheet.table))
@@ -90,7 +96,7 @@ def _empty_passes(labels: Sequence[str], caught: Sequence[int]) -> list[Notice]:
     if empty := [label for label, count in zip(labels, caught, strict=False) if not count]:
         said = (
             f"Pass {listing(empty)} has no rows here, and counts as a catch of 0. If it was not "
-            f"made, the estimate is too low: pick this site out with {spelled(where=...)}."
+            "made, the estimate is too low: estimate this site from its own rows alone."
         )
         notices.append(warning("empty-pass", said))
     if unmade := labels[len(caught) :]:
