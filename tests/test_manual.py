@@ -70,6 +70,14 @@ def test_every_name_is_documented(page, names):
     assert [name for name in names if f"`{name}`" not in text_of(page)] == []
 
 
+def test_every_warning_code_is_documented():
+    source = "".join(map(text_of, (ROOT / "mrcli").rglob("*.py")))
+    codes = set(re.findall(r'\b(?:warning|warn|Notice)\(\s*"([a-z-]+)",', source))
+    assert len(codes) > 50
+    table = text_of("docs/scripts.md").partition("## Warning codes")[2]
+    assert sorted(code for code in codes if f"`{code}`" not in table) == []
+
+
 def test_every_limit_is_documented():
     sizes = {name: size for name, size in vars(limits).items() if name.isupper()}
     spelled = [
