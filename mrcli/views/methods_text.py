@@ -27,8 +27,10 @@ def paragraph(
     checks: Result[CheckRow] | None,
     models: Result[ModelRow] | None,
     more: Iterable[str] = (),
+    *,
+    more_first: bool = False,
 ) -> tuple[str, list[str]]:
-    """`more` describes a comparison, which leads the report and has a line of its own."""
+    """`more` describes a comparison on a line of its own, first where that is the headline."""
     references, sentences = dict(REFERENCES), list[str]()
     if checks is None:
         sentences.append(
@@ -53,7 +55,8 @@ def paragraph(
     specified = more or (checks is not None and any(map(_is_specified, answer)))
     follows = f", and follows its specification {SPECIFICATION}" if specified else ""
     sentences.append(f"The analysis used mrcli {VERSION}{follows}.")
-    text = "\n".join(" ".join(some) for some in (more, sentences) if some)
+    parts = (more, sentences) if more_first else (sentences, more)
+    text = "\n".join(" ".join(some) for some in parts if some)
     return text, sorted(full for short, full in references.items() if short in text)
 
 

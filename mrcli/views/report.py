@@ -75,7 +75,10 @@ def sheets(contents: Contents, request: Request, command: str) -> Workbook:
 
 def _methods(contents: Contents) -> tuple[list[str], list[str]]:
     more = compare.method_sentences(contents.comparison._context) if contents.comparison else ()
-    text, works = methods_text.paragraph(contents.answer, contents.checks, contents.models, more)
+    first = _lead(contents)[0] != _headline(contents.answer)[0]
+    text, works = methods_text.paragraph(
+        contents.answer, contents.checks, contents.models, more, more_first=first
+    )
     return text.splitlines(), works
 
 

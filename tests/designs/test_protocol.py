@@ -28,7 +28,7 @@ def test_a_design_takes_its_own_option():
 
 
 def test_the_default_view_names_the_method_and_interval():
-    [sentence] = Bare().view().methods(Bare().answer_all([STUDY], Request()))
+    [sentence] = Bare().view().methods(Bare().answer_all([STUDY], Request()), Request())
     assert "Bare estimator (Seber 2002), with 95% wald confidence limits" in sentence
 
 

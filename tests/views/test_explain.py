@@ -142,4 +142,6 @@ def test_sharing_totals_and_comparisons_are_described(mr, file, tmp_path):
     )
     assert "sums of joint draws" in text and "uniform prior" not in text
     text = paragraph(mr, tmp_path, file(SITES), "--by=site", "--over=year")
-    assert text.startswith("Change over year") and "each with its own chance" in text
+    assert text.startswith("Population size") and "each with its own chance" in text
+    text = paragraph(mr, tmp_path, file(SITES), "--where=site=A", "--over=year")
+    assert text.startswith("Change over year")

@@ -122,7 +122,7 @@ def _about_run(detail: Trapping) -> Iterator[Notice]:
     marks = float(periods.released.sum())
     yield note(
         "marks-counted",
-        f"The run counts the {plural(marks, 'mark')}. Without them it is "
+        f"Without its {plural(marks, 'mark')}, the run is "
         f"{animals(run.estimate - marks)} ({animals(run.lower - marks)} to "
         f"{animals(run.upper - marks)}).",
     )

@@ -63,7 +63,7 @@ def _explain(answer: Answer[Trapping]) -> Page:
 VIEW = View(
     _details,
     _methods,
-    reason=lambda _: "Chapman's by period lets the trap's efficiency vary",
+    reason=lambda _: "Chapman by period lets the trap's efficiency vary",
     explain=_explain,
     background=lambda _: [
         "Leave the marks out of the run if they came from a hatchery, or are already in the "
