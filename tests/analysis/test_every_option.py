@@ -103,13 +103,12 @@ VALUES = {
     "tag_loss": 0.1,
     "open": True,
     "all": True,
-    "explain": True,
     "loglinear": True,
     "models": "M0",
     "likelihood": "full",
 }
-# These bear on no analysis: a prompt, a page's heading, and a list in place of the result.
-UNTRIED = {"no_input", "title", "suggest"}
+# These bear on no analysis: a prompt, a heading, the working, and a list in place of the result.
+UNTRIED = {"no_input", "title", "explain", "suggest"}
 # These stand for other options, and have tests of their own.
 UNTRIED |= {"recipe", "no_recipe"}
 # A check's level is a threshold, which changes a verdict only where p falls near it.
