@@ -145,7 +145,7 @@ def total_row(parts: Sequence[Part], level: float, notices: list[Notice]) -> Est
         )
         own.append(Notice("total-over-time", message))
     notices += own
-    figures = [(row.estimate, row.se, row.lower, row.upper, row.seen) for row in good]
+    figures = [(row.estimate, row.se, row.lower, row.upper, row.seen or 0) for row in good]
     table: Array = np.array(figures, dtype=float).T
     estimate, error, lower, upper, seen = (table[column] for column in range(len(table)))
     # A group with no estimate adds its lower limit, and leaves the sum with none either.

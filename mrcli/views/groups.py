@@ -85,6 +85,12 @@ def _amounts(rows: Sequence[EstimateRow], context: Context) -> list[Column]:
     ):
         values = [getattr(row, field) for row in rows]
         has_limits, digits = hasattr(rows[0], f"{field}_lower"), decimals_for(values)
+        if has_limits:
+            # An empty column would be left out, and its interval would then have no name.
+            lowers = (getattr(row, f"{field}_lower") for row in rows)
+            values = [
+                math.nan if x is None and low else x for x, low in zip(values, lowers, strict=True)
+            ]
         columns.append(Column(header, values, digits, 0 if has_limits else need))
         columns += [_limits(rows, f"{field}_", digits, need)] if has_limits else []
     return columns

@@ -133,3 +133,8 @@ def test_a_public_function_has_hints_and_examples_that_run(name):
 
 def test_editors_offer_only_methods_that_exist():
     assert set(typing.get_args(MethodName)) <= set(METHODS)
+
+
+def test_a_density_with_only_a_lower_limit_keeps_its_heading(mr, file):
+    sheet = file("site,pass1,pass2 / A,4,9 / B,5,8")
+    assert "Density" in mr("estimate", sheet, "--per", 10, "--format", "markdown").out
