@@ -19,6 +19,7 @@ _SPREAD = 0.3
 _HEADERS = ("Simulated", "Covered", "Estimate / N", "Warned")
 # This warning tells the user to report the `unequal` answer, so it casts no doubt on it.
 _ALLOWED_FOR = {"unequal-catchability"}
+_POOLED = {"shared-response", "shared-closure"}
 
 # Draws one study: its rows of a sheet, and the number of animals ever present.
 Draw = Callable[[Generator], tuple[list[dict[str, object]], int]]
@@ -133,11 +134,12 @@ def _shared_rows() -> Iterator[list[str]]:
         found = [list(mrcli.estimate(x, by="site", share="all", total=True)) for x in sheets]
         groups = [row for rows in found for row in rows[:-1]]
         totals = [rows[-1] for rows in found]
-        yield [name, *_figures(groups, SIZE), _figures(totals, GROUPS * SIZE)[0]]
+        warned = np.mean([bool(_POOLED & set(rows[0].warnings)) for rows in found])
+        yield [name, *_figures(groups, SIZE), _figures(totals, GROUPS * SIZE)[0], f"{warned:.0%}"]
 
 
 def main() -> None:
     show(f"Tags, {STUDIES} studies each", _HEADERS, _rows(TAGS))
     show(f"Removal, {STUDIES} studies each", _HEADERS, _rows(REMOVAL))
-    headers = ("Simulated", "A group covered", "Estimate / N", "The total covered")
+    headers = ("Simulated", "A group covered", "Estimate / N", "The total covered", "Warned")
     show(f"Sharing, {PROGRAMMES} programmes of {GROUPS} groups each", headers, _shared_rows())

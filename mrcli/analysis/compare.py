@@ -8,7 +8,7 @@ import numpy as np
 
 from mrcli.analysis.groups import label_names
 from mrcli.analysis.results import Estimates, Part, Result, Series
-from mrcli.analysis.sharing import SPARSE, fit_together, shared_within, size_of
+from mrcli.analysis.sharing import SPARSE, fit_together, shared_within, size_of, with_faults
 from mrcli.core.errors import DataError, UsageError
 from mrcli.core.notices import FAILED, Notice, warning
 from mrcli.core.options import TABLES
@@ -28,13 +28,15 @@ _DAYS_A_YEAR = 365.25
 def comparisons(estimates: Estimates, request: Request) -> Result[CompareRow]:
     """`estimates` has a group for each value of `over`, within each group of `by`."""
     context = estimates._context
-    parts = list(context.parts)
+    parts, notices = list(context.parts), _still_true(estimates)
     [over] = label_names([part.group for part in parts], "over", [request.over])
     within = [name for name in parts[0].group.labels if name != over]
     if not request.names_answer and request.odds_ratio is None:
         groups = [part.group for part in parts]
         names = shared_within(groups, request) if request.share else within
-        for _, places, pool in fit_together(groups, names, request, for_ratios=True):
+        pools = fit_together(groups, names, request, for_ratios=True)
+        parts, notices = with_faults(parts, notices, pools)
+        for _, places, pool in pools:
             for place, size in zip(places, pool.sizes, strict=True):
                 if not parts[place].row.error:
                     parts[place] = parts[place]._replace(size=size)
@@ -50,7 +52,7 @@ def comparisons(estimates: Estimates, request: Request) -> Result[CompareRow]:
     for part in parts:
         labels = part.group.labels
         by_labels.setdefault(tuple(labels[name] for name in within), {})[labels[over]] = part
-    rows, series, notices = list[CompareRow](), [], _still_true(estimates)
+    rows, series = list[CompareRow](), []
     for key, own in by_labels.items():
         group = dict(zip(within, key, strict=True))
         own = {value: own[value] for value in values if value in own}

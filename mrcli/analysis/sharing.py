@@ -3,6 +3,7 @@
 import math
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
+from typing import TypeAlias
 
 from mrcli.analysis.groups import label_names
 from mrcli.analysis.reported import reported_fields
@@ -15,6 +16,7 @@ from mrcli.core.options import TABLES
 from mrcli.core.remedies import Remedy
 from mrcli.core.request import Request
 from mrcli.core.study import Study
+from mrcli.designs.closed.checks.causes import CLOSURE
 from mrcli.designs.registry import design_for, home_of
 from mrcli.designs.sharing.evidence import can_join, is_removal
 from mrcli.designs.sharing.joint import Pool, Size, fit_pool, from_interval, total
@@ -25,6 +27,7 @@ from mrcli.stats.estimators.methods import SHARED
 SPARSE = frozenset(
     {"small-sample", "few-recaptures", "no-recaptures", "no-depletion", "weak-depletion"}
 )
+Pools: TypeAlias = list[tuple[dict[str, str], list[int], Pool]]
 
 
 def size_of(part: Part, level: float) -> Size:
@@ -45,7 +48,7 @@ def shared_within(groups: Sequence[Group], request: Request) -> list[str]:
 
 def fit_together(
     groups: Sequence[Group], names: Sequence[str], request: Request, *, for_ratios: bool
-) -> list[tuple[dict[str, str], list[int], Pool]]:
+) -> Pools:
     """A pool for each value of the columns `names`: its labels, its groups' places and its fit."""
     share = bool(request.share)
     pools: dict[tuple[tuple[str, ...], bool], dict[int, Study]] = {}
@@ -82,7 +85,8 @@ def shared(
     """The parts with the shared answer as the one to report, and the notices that still hold."""
     groups, parts, said = [part.group for part in parts], list(parts), list[Notice]()
     names = shared_within(groups, request)
-    for labels, places, pool in fit_together(groups, names, request, for_ratios=False):
+    pools = fit_together(groups, names, request, for_ratios=False)
+    for labels, places, pool in pools:
         said.append(_about_pool(pool, groups[places[0]]).about(labels))
         for place, size in zip(places, pool.sizes, strict=True):
             own = _about_size(size)
@@ -100,7 +104,48 @@ def shared(
         mended.add("unequal-catchability")
     joined = {_key(part.group.labels) for part in parts if part.size}
     kept = [x for x in notices if not (x.code in mended and _key(x.group) in joined)]
-    return parts, [*kept, *said]
+    return with_faults(parts, [*kept, *said], pools)
+
+
+def with_faults(
+    parts: Sequence[Part], notices: Sequence[Notice], pools: Pools
+) -> tuple[list[Part], list[Notice]]:
+    """A pool's fault goes on each of its rows, and one warning takes the place of their own."""
+    parts, said, told = list(parts), list[Notice](), set[tuple[str, ...]]()
+    for labels, places, pool in pools:
+        if not pool.fault:
+            continue
+        notice = _FAULTS[pool.fault.name]
+        said.append(notice.about(labels))
+        for place in places:
+            group, row, size = parts[place]
+            codes = tuple(dict.fromkeys([*row.warnings, notice.code]))
+            parts[place] = Part(group, replace(row, warnings=codes), size)
+            told.add(_key(group.labels))
+    kept = [x for x in notices if not (x.code in _OWN_FAULTS and _key(x.group) in told)]
+    return parts, [*(x for x in said if x not in kept), *kept]
+
+
+_OWN_FAULTS = ("trap-response", "possible-trap-response", *CLOSURE)
+_WIDENED = "The reported intervals were widened to allow for a trap response: rely on their limits."
+_FAULTS = {
+    "trap-happy": warning(
+        "shared-response",
+        "Over all the groups, marked animals were caught more readily than others, or new animals "
+        f"kept arriving. Trap-happiness makes the sizes too low. {_WIDENED}",
+    ),
+    "trap-shy": warning(
+        "shared-response",
+        "Over all the groups, marked animals were caught less readily than others. Trap shyness "
+        f"makes the sizes too high. {_WIDENED}",
+    ),
+    "turnover": warning(
+        "shared-closure",
+        "Over all the groups, an animal's captures lie too close together, as when animals come "
+        "and go or lose their tags. The reported sizes are then too high for any one visit, and "
+        "no interval here allows for that.",
+    ),
+}
 
 
 _NOT_SHARED = warning(

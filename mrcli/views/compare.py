@@ -128,7 +128,10 @@ def assumptions(context: Context) -> Iterator[str]:
         subject = "Some estimates" if any(part.size for part in answered) else "The estimates"
         yield f"{subject} were compared as they stand, with independent errors."
     if any(one.trend for one in context.series):
-        yield "A trend is a steady rate, and its interval includes the ups and downs around it."
+        yield (
+            "A trend is a steady rate, and its interval includes the ups and downs around it. A "
+            "run of good or bad years as long as the series can still pass for a trend."
+        )
 
 
 def method_sentences(context: Context) -> Iterator[str]:

@@ -143,7 +143,11 @@ def _details(rows: Sequence[EstimateRow]) -> Iterator[str]:
     of_intervals = len(rows) > 1 and not rows[0].group and rows[0].visit is None
     if of_intervals and len({row.method for row in rows}) == 1:
         yield f"Method: {METHODS[rows[0].method or ''].title}."
-    unbounded = any(math.inf in (row.upper, row.unequal_upper, row.reported_upper) for row in rows)
+    uppers = [row.reported_upper for row in rows]
+    # A table of groups seldom has room for the limits that are not reported.
+    if not rows[0].group or len(unequal.first_rows(rows)) < len(rows):
+        uppers += [upper for row in rows for upper in (row.upper, row.unequal_upper)]
+    unbounded = math.inf in uppers
     if unbounded and not (single and not single.group and single.reported_upper == math.inf):
         yield "Unbounded means that the data set no upper limit."
     if drawn := next((row for row in rows if row.reps), None):

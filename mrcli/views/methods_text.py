@@ -131,6 +131,11 @@ def joint_model(parts: Sequence[Part], request: Request) -> Iterator[str]:
             "A normal error in the log odds of escape allowed for other distributions (Link 2003)"
             f"{hidden}."
         )
+    if any("shared-response" in part.row.warnings for part in parts):
+        yield (
+            "Where a test over the groups showed a trap response, the posterior was mixed with "
+            "one from first captures alone."
+        )
     yield (
         f"The likelihood of a group with more than {MOST_RECAPTURED} "
         f"{'animals removed' if removal else word('recaptures')} was tempered to count as that "

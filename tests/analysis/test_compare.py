@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pandas
 import pytest
-from scipy import stats
+from scipy import linalg, stats
 
 import mrcli
 from mrcli.designs.sharing.change import trend
@@ -44,10 +44,22 @@ def test_a_ratio_matches_a_plain_computation():
     assert figures(compare(catches, heterogeneity=0)[0]) == pytest.approx(expected, rel=0.03)
 
 
-def test_with_exact_sizes_a_trend_is_least_squares():
+def test_with_exact_sizes_a_trend_is_least_squares_with_an_allowance_for_runs():
     years, sizes = np.array([1.0, 2, 4, 5, 6, 9]), np.array([90, 130, 70, 95, 50, 60])
     line = stats.linregress(years, np.log(sizes))
-    margin = stats.t.ppf(0.975, 4) * line.stderr
+    design = np.column_stack([np.ones(6), years])
+    slope, weights, variances = np.linalg.pinv(design)[1], [], []
+    contrasts = linalg.null_space(design.T)
+    free = contrasts.T @ np.log(sizes)
+    for phi in np.arange(9) / 10:
+        matrix = linalg.toeplitz(phi ** np.arange(6))
+        covariance = contrasts.T @ matrix @ contrasts
+        scatter = free @ np.linalg.solve(covariance, free) / 4
+        weights.append(stats.multivariate_normal.pdf(free, cov=scatter * covariance))
+        variances.append(scatter * slope @ matrix @ slope)
+    weights[0] *= 8
+    assert variances[0] == pytest.approx(line.stderr**2)
+    margin = stats.t.ppf(0.975, 4) * np.average(variances, weights=weights) ** 0.5
     found = trend([Size(n, n, n, np.full(9, n)) for n in sizes], years, 0.95).change
     assert found == pytest.approx(np.exp(line.slope + np.array([0, -margin, margin])))
 

@@ -10,8 +10,10 @@ from mrcli.designs.sharing.joint import Size, quantiles
 from mrcli.stats.search import bisect
 from mrcli.stats.special import student_value
 
-# Beyond this the allowance for runs of good and bad years would grow without limit.
-_MOST_CORRELATION = 0.8
+# The correlation between one time and the next. Above 0.8, a run cannot be told from a trend.
+_CORRELATIONS = np.linspace(0, 0.8, 9)
+# It is as likely to be 0 as not.
+_CORRELATION_PRIOR = np.array([1 / 2, *[1 / 16] * 8])
 
 
 class Change(NamedTuple):
@@ -61,13 +63,32 @@ def trend(sizes: list[Size], times: Array, level: float) -> Trend:
     # The scatter at which the residuals are as large as expected (Paule and Mandel 1982).
     scatter = bisect(lambda x: count - 2 - (line(x)[2] ** 2).sum(), 1e-9, 1e3)
     weights, slope, residuals = line(scatter)
-    correlation = residuals[1:] @ residuals[:-1] / (residuals @ residuals + 1e-12)
-    correlation = min(max(correlation, 0), _MOST_CORRELATION)
-    variance = (slope @ logs).var() + scatter * (slope @ slope) * (1 + correlation) / (
-        1 - correlation
-    )
+    variance = (slope @ logs).var() + scatter * _with_runs(times, weights, slope, residuals)
     margin = student_value(level, count - 2) * math.sqrt(variance)
     with np.errstate(over="ignore"):
         change = Change(*np.exp(slope @ means + np.array([0, -margin, margin])).tolist())
     centre, height = np.average([times, means], axis=1, weights=weights).tolist()
     return Trend(change, centre, math.exp(height))
+
+
+def _with_runs(times: Array, weights: Array, slope: Array, residuals: Array) -> float:
+    """The slope's variance for a unit of scatter, averaged over the correlation's posterior.
+
+    A line absorbs most of a run, so the residuals' own correlation is far too low. Their restricted
+    likelihood allows for that (Patterson and Thompson 1971).
+    """
+    count = times.size
+    lags = np.abs(np.arange(count) - np.arange(count)[:, None])
+    line = np.sqrt(weights / weights.sum())[:, None] * np.vander(times - times.mean(), 2)
+    logliks, squares, variances = np.empty((3, _CORRELATIONS.size))
+    for index, correlation in enumerate(_CORRELATIONS):
+        matrix = correlation**lags
+        root = np.linalg.cholesky(matrix)
+        basis, triangle = np.linalg.qr(np.linalg.solve(root, line))
+        white = np.linalg.solve(root, residuals)
+        squares[index] = ((white - basis @ (basis.T @ white)) ** 2).sum() + 1e-12
+        logliks[index] = -np.log(np.abs([*root.diagonal(), *triangle.diagonal()])).sum()
+        variances[index] = slope @ matrix @ slope
+    logliks -= (count - 2) / 2 * np.log(squares)
+    posterior = _CORRELATION_PRIOR * np.exp(logliks - logliks.max())
+    return float(np.average(variances * squares / squares[0], weights=posterior))

@@ -12,6 +12,7 @@ from mrcli.designs.closed.unequal import can_measure
 from mrcli.designs.monitoring import likelihood
 from mrcli.designs.monitoring.grid import FREE_CVS, CVs
 from mrcli.designs.removal.record import Removals
+from mrcli.designs.sharing.faults import Fault, common_fault
 
 # At 1, a visit that caught nothing would be taken for one that was never made.
 _MOST_DISPERSION = 0.5
@@ -63,6 +64,17 @@ def evidence_of(studies: Sequence[Study], cvs: CVs) -> list[Evidence]:
         Evidence(loglik, _first_caught(study), study.visits, sum(study.lost[:-1]))
         for study, loglik in zip(studies, logliks, strict=True)
     ]
+
+
+def of_first_captures(study: Study, one: Evidence, cvs: CVs) -> Evidence:
+    """As removal passes of equal effort, which no trap response can bias (model Mbh)."""
+    passes = likelihood.of_passes(study.counts.unmarked, (1.0,) * study.visits, cvs)
+    return one._replace(loglik=passes)
+
+
+def fault_of(studies: Sequence[Study]) -> Fault | None:
+    """Only histories can tell a fault from visits that differ."""
+    return common_fault([x.histories.distinct() for x in studies if x.histories and x.ordered])
 
 
 def _effort(study: Study) -> tuple[float, ...]:

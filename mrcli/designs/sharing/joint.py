@@ -18,7 +18,15 @@ from mrcli.designs.heterogeneity.unseen import relative
 from mrcli.designs.monitoring import grid, unseen
 from mrcli.designs.monitoring.grid import CVs
 from mrcli.designs.sharing import hierarchy
-from mrcli.designs.sharing.evidence import Evidence, cvs_for, evidence_of, is_removal
+from mrcli.designs.sharing.evidence import (
+    Evidence,
+    cvs_for,
+    evidence_of,
+    fault_of,
+    is_removal,
+    of_first_captures,
+)
+from mrcli.designs.sharing.faults import Fault
 from mrcli.designs.sharing.hierarchy import DRAWS, Common
 from mrcli.rows import Reported
 from mrcli.stats.search import bisect
@@ -45,6 +53,15 @@ class Pool(NamedTuple):
     chances: tuple[float, float, float]
     # None where the animals' differences were assumed.
     cv: float | None
+    fault: Fault | None
+
+
+class _Fit(NamedTuple):
+    common: Common
+    # For each group: its posterior over the log odds of escape, its sizes, and `Size.outsider`.
+    masses: Array
+    draws: list[Array]
+    outsiders: list[float]
 
 
 def generator(key: object) -> np.random.Generator:
@@ -73,27 +90,21 @@ def fit_pool(
     removal, cvs, rng = is_removal(studies[0]), cvs_for(studies, assumed_cv), generator(key)
     evidence = evidence_of(studies, cvs)
     cv_shown = len(cvs) > 1 and any(one.visits > 2 for one in evidence)
-    common = hierarchy.sample(hierarchy.posterior(evidence, cvs, cv_shown=cv_shown), rng)
-    normal, hidden = _common_errors(cvs, removal=removal)
-    error_sd = unseen.log_odds_error(cvs)[common.cv]
-    pooled = np.sum([one.loglik[0] for one in evidence], axis=0)
-    posteriors, draws, outsiders = [], [], []
-    each = zip(evidence, hierarchy.log_catches(evidence), strict=True)
-    for one, x in tracked(each, len(evidence), "Fitting groups together"):
-        posterior, logits, outsider = _given_common(one, common, x if share else None, rng)
-        posteriors.append(posterior)
-        log_odds = grid.log_odds_unseen(one.visits, cvs)[common.cv, logits]
-        error = error_sd * (rng.permutation(normal) if for_ratios else normal)
-        odds = np.exp(unseen.with_hidden(log_odds + error, hidden))
-        missed = rng.poisson(odds * rng.standard_gamma(max(one.seen, 1), DRAWS))
-        draws.append((one.seen - one.dead + missed).astype(np.float32))
-        outsiders.append(outsider)
+
+    def fit(evidence: Sequence[Evidence]) -> _Fit:
+        common = hierarchy.sample(hierarchy.posterior(evidence, cvs, cv_shown=cv_shown), rng)
+        return _fit(evidence, common, cvs, rng, removal=removal, share=share, for_ratios=for_ratios)
+
+    common, masses, draws, outsiders = fit(evidence)
+    fault = fault_of(studies)
+    if fault and fault.weight:
+        other = fit([of_first_captures(*x, cvs) for x in zip(studies, evidence, strict=True)])
+        masses = (1 - fault.weight) * masses + fault.weight * other.masses
+        chosen = generator("response").permutation(DRAWS) < fault.weight * DRAWS
+        for own, others in zip(draws, other.draws, strict=True):
+            own[chosen] = others[chosen]
     seen = np.array([max(one.seen, 1) for one in evidence], float)
-    masses = np.empty((len(evidence), unseen.LOG_ODDS.size))
-    for visits in {one.visits for one in evidence}:
-        places = [place for place, one in enumerate(evidence) if one.visits == visits]
-        block = np.array([posteriors[place] for place in places])
-        masses[places] = unseen.odds_mass(block, visits, cvs, removal=removal)
+    pooled = np.sum([one.loglik[0] for one in evidence], axis=0)
     limits = unseen.sizes(masses, seen, level).tolist()
     sizes = []
     for index, one in enumerate(evidence):
@@ -105,7 +116,39 @@ def fit_pool(
         sizes.append(Size(estimate, lower, upper, draws[index], outsiders[index]))
     mean, sd = np.median(hierarchy.MEANS[common.mean]), np.median(hierarchy.SDS[common.sd])
     typical, low, high = (1 / (1 + math.exp(-logit)) for logit in (mean, mean - sd, mean + sd))
-    return Pool(sizes, (typical, low, high), cvs[common.cv[DRAWS // 2]] if cv_shown else None)
+    cv = cvs[common.cv[DRAWS // 2]] if cv_shown else None
+    return Pool(sizes, (typical, low, high), cv, fault)
+
+
+def _fit(
+    evidence: Sequence[Evidence],
+    common: Common,
+    cvs: CVs,
+    rng: np.random.Generator,
+    *,
+    removal: bool,
+    share: bool,
+    for_ratios: bool,
+) -> _Fit:
+    normal, hidden = _common_errors(cvs, removal=removal)
+    error_sd = unseen.log_odds_error(cvs)[common.cv]
+    posteriors, draws, outsiders = [], [], []
+    each = zip(evidence, hierarchy.log_catches(evidence), strict=True)
+    for one, x in tracked(each, len(evidence), "Fitting groups together"):
+        posterior, logits, outsider = _given_common(one, common, x if share else None, rng)
+        posteriors.append(posterior)
+        log_odds = grid.log_odds_unseen(one.visits, cvs)[common.cv, logits]
+        error = error_sd * (rng.permutation(normal) if for_ratios else normal)
+        odds = np.exp(unseen.with_hidden(log_odds + error, hidden))
+        missed = rng.poisson(odds * rng.standard_gamma(max(one.seen, 1), DRAWS))
+        draws.append((one.seen - one.dead + missed).astype(np.float32))
+        outsiders.append(outsider)
+    masses = np.empty((len(evidence), unseen.LOG_ODDS.size))
+    for visits in {one.visits for one in evidence}:
+        places = [place for place, one in enumerate(evidence) if one.visits == visits]
+        block = np.array([posteriors[place] for place in places])
+        masses[places] = unseen.odds_mass(block, visits, cvs, removal=removal)
+    return _Fit(common, masses, draws, outsiders)
 
 
 def _common_errors(cvs: CVs, *, removal: bool) -> tuple[Array, Array]:

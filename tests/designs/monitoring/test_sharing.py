@@ -186,3 +186,9 @@ def test_repeated_samples_are_not_added_in_silence(file):
     assert "marked=100, caught=120, recaptured=30, with_replacement=True" in notice.message
     sites = file("group,M,C,R / a,100,40,9 / b,90,50,11", "sites.csv")
     assert "total-repeats" not in warned(mrcli.estimate(sites, total=True))
+
+
+def test_unbounded_is_explained_only_where_a_reported_limit_is(mr, file):
+    path = file(sites(PASSES).to_csv(index=False))
+    assert "Unbounded means" in mr("estimate", path, "--by", "site").out
+    assert "Unbounded means" not in mr("estimate", path, "--by", "site", "--share", "all").out
