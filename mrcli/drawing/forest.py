@@ -26,13 +26,19 @@ class Entry:
     lower: float | None
     upper: float | None
     strong: bool = False
-    # The estimate and limits if animals are equally catchable, drawn faintly below.
+    # The estimate and limits of the row's own method, drawn faintly below.
     equal: tuple[float | None, float | None, float | None] | None = None
 
 
 def forest(
-    entries: Sequence[Entry], title: str, what: str, axis: str = "Population size"
+    entries: Sequence[Entry],
+    title: str,
+    what: str,
+    axis: str = "Population size",
+    *,
+    shared: bool = False,
 ) -> Figure:
+    """`shared` says that the estimates were made together, and those below them alone."""
     named = len(entries) <= _MOST_NAMED
     if not named:
         entries = sorted(entries, key=lambda entry: entry.estimate or entry.lower or 0)
@@ -79,7 +85,7 @@ def forest(
     )
     axes.plot(estimate[strong], rows[strong], "D", color=style.RED, markersize=size + 1)
     if named and np.isfinite(equal).any():
-        _draw_equal(axes, equal, edge, size)
+        _draw_equal(axes, equal, edge, size, shared=shared)
     if open_ended.any():
         axes.plot(
             ends[open_ended],
@@ -114,13 +120,16 @@ def forest(
     return figure
 
 
-def _draw_equal(axes: Axes, equal: Array, edge: float, size: float) -> None:
+def _draw_equal(axes: Axes, equal: Array, edge: float, size: float, *, shared: bool) -> None:
+    best, other = f"if {word('animals')} differ", f"if {word('equally catchable')}"
+    if shared:
+        best, other = "groups together", "each group alone"
     (estimate, lower, upper), rows = equal, np.arange(equal.shape[1]) + 0.3
-    axes.plot([], [], "o-", color=style.BLUE, label=f"if {word('animals')} differ (report this)")
+    axes.plot([], [], "o-", color=style.BLUE, label=f"{best} (report this)")
     axes.hlines(rows, lower, np.minimum(upper, edge), style.GREY, linewidth=0.9)
     look: dict[str, Any] = {
         "color": style.GREY,
         "markerfacecolor": "white",
         "markersize": size * 0.7,
     }
-    axes.plot(estimate, rows, "s", label=f"if {word('equally catchable')}", **look)
+    axes.plot(estimate, rows, "s", label=other, **look)

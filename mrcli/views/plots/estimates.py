@@ -20,7 +20,7 @@ from mrcli.views.common import quantity
 from mrcli.views.compare import has_densities
 from mrcli.views.models import shown
 from mrcli.views.plots.groups_over_time import of_groups
-from mrcli.views.unequal import stands_beside
+from mrcli.views.unequal import any_shared, stands_beside
 
 
 def estimate(result: Result[EstimateRow]) -> Figure:
@@ -46,7 +46,8 @@ def _groups(result: Result[EstimateRow]) -> Figure:
         name = "Total" if row.is_grand_total else group_name(row.group)
         entries.append(Entry(name, *reported, bool(row.total), own if beside else None))
     title = f"Estimates with {level_name(result[0].level)} intervals"
-    return forest(entries, title, group_header(result.rows), quantity(result._context))
+    what, axis = group_header(result.rows), quantity(result._context)
+    return forest(entries, title, what, axis, shared=any_shared(result.rows))
 
 
 def _compared(result: Result[EstimateRow], request: Request) -> Figure:
