@@ -71,13 +71,13 @@ def _by_number(question: Question) -> Any:
             _say(terminal.aside(problem, ""))
         return text
     many, chosen = question.form == "many", question.usual
+    if question.example:
+        _say(terminal.aside(f"  Choose, or type with commas between: {question.example}.", "  "))
     _show(question, "")
     listed = [x for x in chosen if x in question.choices]
     usual = [_spans([question.choices.index(choice) + 1 for choice in listed])] * bool(listed)
     usual += [x.label for x in chosen if x not in listed]
     usual = usual or ["0"] * bool(question.nothing)
-    if question.example:
-        _say(terminal.aside(f"With commas between, you can also type {question.example}.", ""))
     hint = "Numbers (1,3 or 2-5) or names" if many else "A number or a name"
     hint += f"; a word searches; {_BACK} goes back"
     hint += f" [{printable(','.join(usual))}]" * bool(usual)
@@ -164,6 +164,7 @@ def _show_values(
     """A column's values, several to a line."""
     shown = [x for i, x in enumerate(numbered) if whole or i < _MOST_VALUES or x[1] in chosen]
     cells = [f"[{number}] {x.label.removeprefix(f'{heading}=')}" for number, x in shown]
+    cells += [f"({x.detail})" for _, x in shown[:1] if x.detail]
     if hidden := len(numbered) - len(shown):
         cells.append(f"... and {hidden:,} more: type a word to find one")
     lines = [f"  {printable(heading)}:"]

@@ -15,7 +15,7 @@ from mrcli.interview.kinds import Kind
 from mrcli.interview.talk import Choice, Question, Talk
 from mrcli.reading.building import Built
 from mrcli.reading.columns import effort, hints, tags, values
-from mrcli.reading.columns.vocabulary import IGNORE, may_count_animals, usual_role
+from mrcli.reading.columns.vocabulary import IGNORE, TAG_LIST, may_count_animals, usual_role
 from mrcli.reading.sheet import is_row_number, spoken
 from mrcli.reading.suggest.evidence.profiles import profile, says
 from mrcli.reading.table import Column
@@ -35,6 +35,7 @@ _MEANINGS = {
 }
 _BEARS_ON_MARKS = re.compile("mark|tagged|tags|clip|dead|death|died|mort|kill|releas|return")
 _FOUND = "found"
+_UNMARKED = "count rows with no tag or flag as unmarked animals"
 _FEWEST_NUMBERED = 20
 _BY_HEADER = ("dead", "newly_marked", "marked", "returned")
 
@@ -52,11 +53,14 @@ def ask_doubts(talk: Talk, draft: Draft, kind: Kind, guess: Guess) -> None:
     for column in filter(_numbers_animals, draft.spare()) if _takes(draft, "count") else ():
         draft.add(col={IGNORE: spoken(column)})
     _ignore_namesakes(draft)
+    # The owner has already said which columns name the animal.
+    named = bool(talk.answered(f"{kind.name}/tag"))
     doubts = {(spoken(x.column), x.meaning): x for x in _doubts(draft, kind, guess)}
     rows = list(unclear.choices(draft))
     if doubts or rows:
         choices = [Choice(key, _label(x), samples(x.column)) for key, x in doubts.items()]
         default = [key for key, doubt in doubts.items() if doubt.likely]
+        default = [key for key in default if not (named and key[1] == "tag")]
         text = "These could change the answer. Choose all that are true."
         question = Question(
             f"doubts/{[*doubts, *(x.value for x in rows)]}",
@@ -64,8 +68,8 @@ def ask_doubts(talk: Talk, draft: Draft, kind: Kind, guess: Guess) -> None:
             text,
             [*choices, *rows],
             "many",
-            default,
-            "none of it" + ": rows with no tag or flag count as unmarked" * bool(rows),
+            [*default, *unclear.spoiled(draft, rows)],
+            ("none of these; " * bool(doubts) + _UNMARKED) if rows else "none of these",
         )
         # A header such as "count" or "freq" leaves no doubt.
         plain = not rows and all(
@@ -112,6 +116,9 @@ def _takes(draft: Draft, role: str) -> bool:
     named = draft.options.get("col", {})
     if role == "count" and draft.options["layout"] == "removal":
         return not named.keys() & {"count", "caught", "history"}
+    if TAG_LIST in named and role != IGNORE:
+        # What a row says of its whole catch is of no one animal.
+        return False
     free = role == "tag" or role not in named
     return role == IGNORE or (free and draft.options["layout"] in _MEANINGS[role][1].split())
 

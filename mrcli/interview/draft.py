@@ -115,6 +115,8 @@ class Draft:
     def free(self) -> list[Column]:
         """The columns that have no role, and that neither divide nor pick the rows."""
         taken = {column for role in self.options.get("col", {}) for column in self.role(role)}
+        names = {column.name: column for column in taken}
+        taken |= {c for c in self.table.columns if c.name in names and c.is_copy_of(names[c.name])}
         options = self.parsed()
         named = {squashed(name) for name in (*options.by, *options.where, options.per or "")}
         if len(self.tables) > 1 and options.layout not in ("log", "catches"):

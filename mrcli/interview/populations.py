@@ -1,7 +1,9 @@
 """Which rows to use, and which columns separate populations."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Collection, Sequence
 from dataclasses import replace
+from typing import Any
 
 from mrcli.core.errors import DataError
 from mrcli.interview import guess as guessing
@@ -24,6 +26,11 @@ ROWS = "rows"
 _EACH = f"{OWN}each"
 _ADD_UP = Choice(f"{OWN}add", "Add the rows up as one study", heading="Or")
 _DROP = Choice(f"{OWN}drop", "Leave some rows out", heading="Or")
+_ANOTHER = Choice(f"{OWN}another", "Another column")
+_MADE = {"year": "taken from the dates", "event": "a run of days, with long gaps between"}
+_WITHIN_A_YEAR = re.compile(r"month|\bday|hour|\bmin|week|date|\btime")
+# The values that the first list has room for, and the columns that it names without theirs.
+_ROOM, _MOST_NAMED = 50, 5
 # The values that are listed at once: of a likely column, of any other, and of a column alone.
 _MOST_LIKELY, _MOST_OTHER, _MOST_ALONE = 100, 15, 1000
 
@@ -33,6 +40,7 @@ def ask_populations(talk: Talk, draft: Draft, kind: Kind, guess: Guess) -> None:
     made = _periods(draft)
     visits = [c for c in draft.role("visit") if c not in draft.role("recaptured")]
     spare = [c for c in draft.spare() if c.varies and c.name not in made]
+    spare = list({c.name: c for c in spare}.values())
     most = len(draft.table) if kind.row_a_study else len(draft.table) / 2
     able = [c for c in spare if profile(c).distinct <= most and not profile(c).measured]
     able = [c for c in able if kind_of(c.name) != "remark"]
@@ -40,7 +48,7 @@ def ask_populations(talk: Talk, draft: Draft, kind: Kind, guess: Guess) -> None:
     columns = list(dict.fromkeys([*likely, *visits, *able, *spare]))
     columns = [c for c in columns if spoken(c) not in draft.given.get("where", {})]
     # A site has its own runs of days, so they are known only once the sites are.
-    listed = [
+    few = [
         c
         for c in columns
         if len(c.levels) <= (_MOST_LIKELY if c in (*likely, *visits) else _MOST_OTHER)
@@ -48,17 +56,26 @@ def ask_populations(talk: Talk, draft: Draft, kind: Kind, guess: Guess) -> None:
         and 2 * c.filled.sum() > len(c.codes)
         and c is not made.get("event")
     ]
+    main = [c for c in likely if c.name in made or _is_main(c)]
+    main.sort(key=lambda c: not says(c, "species", "place"))
+    main = list(dict.fromkeys([*main, *visits]))
+    listed = _that_fit([c for c in dict.fromkeys([*main, *columns]) if c in few], main)
     choices = [x for c in listed for x in _choices(draft, c, each=c not in visits)]
-    rest = choices_of([column for column in columns if column not in listed])
-    choices += [replace(x, heading="Other columns, whose values come next") for x in rest]
+    rest = [c for c in dict.fromkeys([*main, *columns]) if c in columns and c not in listed]
+    named = rest if len(rest) <= _MOST_NAMED else [c for c in rest if c in main]
+    heading = "Other columns, whose values come next"
+    choices += [replace(x, heading=heading) for x in choices_of(named)]
+    choices += [replace(_ANOTHER, heading=heading)] * (len(named) < len(rest))
+    choices = [_explained(x, made) for x in choices]
     several = len(draft.table) > 1 and kind.row_a_study
     wanted = guess.options.get("where", {})
-    default = [(spoken(c), x) for c in visits for x in wanted.get(spoken(c), ())]
+    default: list[Any] = [(spoken(c), x) for c in visits for x in wanted.get(spoken(c), ())]
     # A length or a weight alone gives no reason to ask.
     reason = made or several or any(c in likely or not says(c, "body") for c in able)
     plain = not default and (not reason or "by" in draft.given)
     if not plain:
-        default += [(spoken(column), _EACH) for column in _plain_groups(draft, listed)]
+        groups = _plain_groups(draft, few)
+        default += [(spoken(c), _EACH) if c in listed else spoken(c) for c in groups]
     conditions = Conditions([*made.values(), *draft.table.columns])
     question = Question(
         f"{ROWS}/{kind.name}",
@@ -67,18 +84,21 @@ def ask_populations(talk: Talk, draft: Draft, kind: Kind, guess: Guess) -> None:
         "Values of one column are pooled, unless you choose its 'Each' for an estimate of each.",
         [*choices, *[_ADD_UP] * several, _DROP],
         "many",
-        [x for x in default if any(choice.value == x for choice in choices)],
+        default,
         "all the rows, " + ("each a study of its own" if several else "as one population"),
         typed=conditions.parse,
         example=conditions.example([*visits, *columns]),
     )
     answer = ask_columns(talk, draft, question, plain=plain)
+    if _ANOTHER.value in answer:
+        others = [_explained(x, made) for x in choices_of([c for c in rest if c not in named])]
+        answer += talk.ask(Question(f"{ROWS}/columns", "", "Which columns?", others, "many"))
     by = _keep(draft, [x for x in answer if isinstance(x, tuple)])
     for name in sorted((x for x in answer if isinstance(x, str)), key=lambda x: x == "event"):
         if not name.startswith(OWN):
             by += _ask_values(talk, draft, name, made, by)
     if _DROP.value in answer:
-        _ask_left_out(talk, draft, [c for c in listed if c.name not in made], conditions)
+        _ask_left_out(talk, draft, [c for c in few if c.name not in made], conditions)
     kept = draft.parsed().where
     # Rows that each hold a study are added up within a group, so a group they must keep.
     by = [x for x in by if kind.row_a_study or not _is_one_value(kept.get(x, ()))]
@@ -87,6 +107,27 @@ def ask_populations(talk: Talk, draft: Draft, kind: Kind, guess: Guess) -> None:
     draft.add(by=by)
     if not plain:
         _accept_pooling(draft, columns)
+
+
+def _is_main(column: Column) -> bool:
+    """Sites, species and years divide populations. Other dates and their parts seldom do."""
+    return not _WITHIN_A_YEAR.search(hints.words_of(column.name)) and not profile(column).dated
+
+
+def _that_fit(columns: Sequence[Column], main: Sequence[Column]) -> list[Column]:
+    """The columns whose values the first list shows. The main ones come first."""
+    listed, room = [], _ROOM
+    for column in columns:
+        if len(column.levels) < room and (column in main or not says(column, "idle")):
+            listed.append(column)
+            room -= len(column.levels) + 1
+    return listed
+
+
+def _explained(choice: Choice, made: Collection[str]) -> Choice:
+    """The sheet has no column of this name, so say what it is."""
+    name = next((x for x in made if choice.value in (x, (x, _EACH))), None)
+    return replace(choice, detail=_MADE[name]) if name else choice
 
 
 def _is_one_value(wanted: Sequence[str]) -> bool:

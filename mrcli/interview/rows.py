@@ -3,15 +3,15 @@
 from dataclasses import replace
 
 from mrcli.core.page import Grid, Page
-from mrcli.core.wording import listing, plural
+from mrcli.core.wording import listing, plural, quoted
 from mrcli.interview import guess as guessing
 from mrcli.interview.columns import OWN, ask_columns, choices_of, samples, value_choices
 from mrcli.interview.draft import Draft
 from mrcli.interview.guess import Guess
 from mrcli.interview.kinds import KINDS, Kind, Role, guessed
 from mrcli.interview.talk import Choice, Question, Talk
-from mrcli.reading.columns import values
-from mrcli.reading.columns.vocabulary import usual_role
+from mrcli.reading.columns import tags, values
+from mrcli.reading.columns.vocabulary import TAG_LIST, usual_role
 from mrcli.reading.files.sources import SeveralSheets
 from mrcli.reading.sheet import spoken
 from mrcli.reading.suggest.evidence.profiles import profile, says
@@ -63,11 +63,29 @@ def ask_row(talk: Talk, draft: Draft) -> tuple[Kind, Guess]:
         guess = guessing.of_columns(draft.search())
     for role in kind.roles:
         _ask_role(talk, draft, kind, role, guess, plain=answer == _AS_GUESSED)
+    if kind.name == "tagged":
+        _ask_lists(talk, draft)
     if kind.layout == "catches":
         _ask_yes(talk, draft, guess, "recaptured", "already had a mark")
     if kind.name in ("grid", "lists"):
         _ask_yes(talk, draft, guess, "history", "was found")
     return kind, guess
+
+
+def _ask_lists(talk: Talk, draft: Draft) -> None:
+    own = draft.role("tag")
+    if not (cells := [cell for column in own for cell in tags.lists_of_tags(column)]):
+        return
+    others = [c for c in draft.free() if tags.lists_of_tags(c) or says(c, "recaptured")]
+    text = (
+        f"Some cells hold several tags, as {quoted(cells[0])} does. In which columns is each tag "
+        "another animal? Choose those of new animals and of recaptures."
+    )
+    choices, nothing = choices_of([*own, *others]), "none: a cell names one animal"
+    # No default: toe clips and colour bands are written as lists too.
+    question = Question("tag lists", "Lists of tags", text, choices, "many", None, nothing)
+    if chosen := talk.ask(question):
+        draft.add(col={"tag": None, TAG_LIST: ",".join(chosen)})
 
 
 def _is_removal(draft: Draft, guess: Guess) -> bool:
@@ -107,7 +125,7 @@ def _guessed_columns(draft: Draft, kind: Kind, guess: Guess) -> str:
 
 def _ask_role(talk: Talk, draft: Draft, kind: Kind, role: Role, guess: Guess, plain: bool) -> None:
     given = draft.given.get("col", {})
-    if role.name in given or (role.otherwise and role.otherwise[1].name in given):
+    if given.keys() & {role.name, TAG_LIST} or (role.otherwise and role.otherwise[1].name in given):
         return
     likely = draft.columns(guess.roles.get(role.name))
     columns = [column for column in draft.free() if column.filled.any() or column in likely]

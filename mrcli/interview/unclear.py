@@ -8,6 +8,7 @@ from mrcli.interview.talk import Choice
 from mrcli.reading.building import Built
 from mrcli.reading.columns import tags, values
 from mrcli.reading.columns.no_tag import BLANK, words_of
+from mrcli.reading.columns.vocabulary import TAG_LIST
 from mrcli.reading.sheet import spoken
 
 _FATES = {
@@ -24,11 +25,17 @@ def choices(draft: Draft) -> Iterator[Choice]:
     found = _in_tags(draft) if draft.options["layout"] == "log" else _in_flag(draft)
     fates = list(_FATES)[: 3 + (draft.options["layout"] == "log")]
     for word, rows in sorted(found.items(), key=lambda x: -x[1])[:_MOST_WORDS]:
-        column = (draft.role("tag") or draft.role("recaptured"))[0]
+        named = [c.name for role in ("tag", TAG_LIST, "recaptured") for c in draft.role(role)]
         cell = "nothing" if word == BLANK else quoted(word)
-        heading = f"{plural(rows, 'row')} with {cell} in {column.name}"
+        heading = f"{plural(rows, 'row')} with {cell} in {named[0] if named else 'a cell'}"
         for fate in fates:
             yield Choice((word, fate), f"{word}: {_FATES[fate]}", heading=heading)
+
+
+def spoiled(draft: Draft, offered: Sequence[Choice]) -> list[tuple[str, str]]:
+    """The choices that leave out rounded numbers, which many animals may share."""
+    cut = {(x, "left_out") for column in draft.role("tag") for x in tags.rounded(column)}
+    return [choice.value for choice in offered if choice.value in cut]
 
 
 def _in_tags(draft: Draft) -> dict[str, int]:
@@ -43,6 +50,7 @@ def _in_tags(draft: Draft) -> dict[str, int]:
     if not columns or draft.options.get("lists"):
         return {}
     odd = {BLANK, *(x for c in whole for x in (*values.no_tags(c), *tags.stray_words(c)))}
+    odd |= {x for column in columns for x in tags.rounded(column)}
     words = words_of(columns, odd)
     return {x: int(words.rows_with([x]).sum()) for x in words.levels if x}
 

@@ -82,6 +82,10 @@ class Column:
         levels = [self.levels[i] for i in used.tolist()]
         return Column(self.name, codes.astype(np.int32), levels, self.merged)
 
+    def is_copy_of(self, other: Column) -> bool:
+        same_values = self.name == other.name and list(self.levels) == list(other.levels)
+        return same_values and np.array_equal(self.codes, other.codes)
+
     def rows_with(self, values: Iterable[str]) -> Array:
         """Which rows hold one of the values."""
         wanted = set(values)
@@ -168,12 +172,13 @@ class Table:
         exact = [column for column in self.columns if column.name == name]
         alike = [column for column in self.columns if squashed(column.name) == squashed(name)]
         for found in (exact, alike):
-            if len(found) == 1:
+            if found and all(map(found[0].is_copy_of, found[1:])):
                 return found[0]
         trouble = "more than one column" if alike else "no column"
+        advice = "They differ, so rename one in the file. " if alike else ""
         raise DataError(
             f"{self.name} has {trouble} named {quoted(name)} for {option_name(asked_by)}. "
-            f"Its columns are: {self.headers()}."
+            f"{advice}Its columns are: {self.headers()}."
         )
 
     def named(self, names: Iterable[str]) -> list[Column]:

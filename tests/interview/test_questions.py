@@ -219,6 +219,33 @@ EACH_KIND = {
         {"one row": "A number of times", "many times": "column 1", "that often": "column 2"},
         (1, 88, 34),
     ),
+    "a visit's column written twice": (
+        "k,w,k / 1,a,1 / 1,b,1 / 2,a,2 / 2,c,2",
+        TAGGED,
+        (2, 4, 1),
+    ),
+    "lists of tags": (
+        "k,w,z / 1,1;2;3, / 1,, / 1,4, / 2,5; 6,1;4 / 2,,2 / 3,7,5",
+        TAGGED | {"several tags": "w & z"},
+        (3, 11, 4),
+    ),
+    "toe clips that look like lists": (
+        "k,w / 1,1;2 / 1,1;3 / 2,1;2 / 2,4",
+        TAGGED | {"several tags": ""},
+        (2, 4, 1),
+    ),
+    "tags that are no identities": (
+        "visit,tag / 1,11 / 1,12 / 1,13 / 1,9.82E+14 / 1,X / 1,notbanded / 2,11 / 2,14 / 2,X"
+        " / 2,9.82E+14",
+        {"one row": "A capture of an"}
+        | {"could change": "X: left & notbanded: left & 9.82E+14: left"},
+        (2, 5, 1),
+    ),
+    "a pass that only another species has": (
+        "species,pass,catch / BKT,1.000,9 / BKT,2.000,4 / BKT,3.000,1 / NON,4.000,1",
+        {"one row": "A pass", "rows do you": "species=BKT", "your counts": "Read the sheet"},
+        (3, 14, 0),
+    ),
     "a count": (
         "pass,length,number / 1,50,1 / 1,,12 / 1,61,1 / 2,55,1 / 2,,4 / 3,48,1",
         {"one row": "An animal caught on", "could change": "number says how many"},
@@ -348,3 +375,25 @@ def test_a_length_gets_its_unit_and_weights_are_offered(file):
     held(path, answers | {"biomass": "weight"}, layout="removal")
     [row] = mrcli.estimate(path)
     assert (row.unit, row.mean_weight) == ("km", 8)
+
+
+def test_a_declined_second_tag_stays_declined(file):
+    rows = [f"{k},{100 + i + 20 * (k == 2 and i < 3)},{500 + i}" for k in (1, 2) for i in range(9)]
+    data = file(" / ".join(["visit,tag,floy tag", *rows]))
+    owner = held(data, {"one row": "A capture of an", "names the animal": "tag"})
+    assert owner.counts == [(2, 18, 6)]
+
+
+def test_a_wide_sheet_has_a_short_list_of_rows(file):
+    extra = [f"trait {letter}" for letter in "abcdefghijklmnop"]
+    rows = [
+        f"{'AB'[i % 2]},{2020 + i % 3}-05-0{1 + i // 40},t{i % 42},"
+        + ",".join(f"v{(i + n) % 9}" for n in range(len(extra)))
+        for i in range(120)
+    ]
+    data = file(" / ".join([",".join(["site,date,tag", *extra]), *rows]))
+    answers = {"one visit": "date", "rows do you": "site=A & year=2020 & Another"}
+    owner = held(data, answers | {"Which columns": "trait p", "Which values": "v0 & v6"})
+    [menu] = [x.choices for x in owner.asked if "rows do you" in x.text]
+    assert len(menu) < 60 and any("from the dates" in x.detail for x in menu)
+    assert owner.counts[0][1] == sum(i % 6 == 0 and (i + 15) % 9 in (0, 6) for i in range(120))

@@ -23,6 +23,7 @@ _LENGTH = re.compile(
 _NOT_OF_BODY = re.compile(
     r"reach|site|section|stream|river|transect|unit|segment|station|net|gear|line|haul|tow|trap"
     r"|survey|sample|set|soak|time|day|shore|pool|class|bin|group|strat|cat|type|method|foot|tail|wing"
+    r"|skull|culmen|tars|^(head|bill|beak|snout|ear|fin|leg|(fore)?arm|toe|claw)len"
 )
 _SIZE = re.compile(r"(body)?(weight|wt|mass|size|width)")
 _AREA = re.compile(r"(area|section|reach|zone|stratum|strata)(id|no|name|code|number)?")

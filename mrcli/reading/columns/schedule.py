@@ -101,7 +101,10 @@ def _arranged(
             labels, {x: int(a) * 10**9 + int(b) for x, (a, b) in pairs.items()}, "number"
         )
     if len(numeric) == len(given) or len(numeric) >= max(4, 0.8 * len(given)):
-        return _schedule(labels, numeric, "number")
+        # A database may write pass 1 as 1.00000.
+        whole = all(value.is_integer() for value in numeric.values())
+        names = {x: re.sub(r"\.0+$", "", x) if whole else x for x in numeric}
+        return _schedule(labels, numeric, "number", names)
     words = {label: squashed(label) for label in given}
     stages = {label: re.sub("(run|pass|visit|sample|day)$", "", words[label]) for label in given}
     if all(stage in _STAGES for stage in stages.values()):

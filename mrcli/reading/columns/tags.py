@@ -14,6 +14,11 @@ from mrcli.reading.table import Column, compact
 _WORD = re.compile(r"\n([^\d\n]+)(?=\n)")
 # ISO 11784 keeps the code 999, or 3E7 in hexadecimal, for test transponders.
 _TEST_TAG = re.compile(r"\n(3[Ee]7\.?[0-9A-Fa-f]{10}|999[ ._]?[0-9]{12})(?=\n)")
+_LIST_MARK = re.compile(r"[;,|]")
+# These may also stand within one tag, as in "900 2260" or "12/L".
+_WEAK_LIST_MARK = re.compile(r"[\s/+&]")
+_SEVERAL_PARTS = re.compile(r"\n([^;,|/+&\s]*[;,|/+& ].*)(?=\n)")
+_ROUNDED = re.compile(r"\n(\d[.,]\d+[eE]\+?\d+|\d[eE]\+\d+)(?=\n)")
 # Slips aside, a second tag goes with one first tag.
 _ONE_TO_ONE = 0.8
 # With no header to say so, it takes this many to tell replaced tags from chance.
@@ -49,6 +54,33 @@ def stray_words(column: Column) -> list[str]:
     """The words in a column of numbered tags."""
     words = list(column.matching(_WORD))
     return words if 2 * len(words) < len(column.levels) else []
+
+
+def rounded(column: Column) -> list[str]:
+    """The long numbers that a spreadsheet has cut short, as 9.82E+14."""
+    return column.matching(_ROUNDED)
+
+
+def listed_in(cells: Sequence[str]) -> list[list[str]]:
+    """The tags in each cell of a column of lists."""
+    mark = _LIST_MARK if any(map(_LIST_MARK.search, cells)) else _WEAK_LIST_MARK
+    return [[x.strip() for x in mark.split(cell) if x.strip()] for cell in cells]
+
+
+def lists_of_tags(column: Column) -> list[str]:
+    """The cells that seem to hold several tags: numbered parts, or one that is also seen alone."""
+    if not any(mark in column.level_lines for mark in ";,|/+& "):
+        return []
+    cells = [x for x in column.matching(_SEVERAL_PARTS) if not _ROUNDED.match(f"\n{x}\n")]
+    known, found = set(column.levels), []
+    for cell in cells:
+        plain = bool(_LIST_MARK.search(cell))
+        [parts] = listed_in([cell])
+        numbered = all(any(map(str.isdigit, part)) for part in parts)
+        signs = numbered + plain + (not known.isdisjoint(parts))
+        if len(parts) > 1 and signs > 1:
+            found.append(cell)
+    return found
 
 
 def of_tests(column: Column) -> Array:

@@ -1,5 +1,6 @@
 """Choose the column that says which visit a row belongs to, and order its visits."""
 
+import re
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
@@ -137,7 +138,8 @@ class Visits:
         runs = visit[np.append(0, np.flatnonzero(np.diff(visit)) + 1)]
         listed = [names[run] for run in runs] if len(runs) == len(names) else names
         sorted_as_text = listed == sorted(names) and listed[0] == names[0]
-        if listed in (names, names[::-1]) or sorted_as_text:
+        years = all(re.fullmatch(r"(19|20)\d\d", name) for name in names)
+        if listed in (names, names[::-1]) or sorted_as_text or years:
             return []
         message = (
             f"The file has its visits in the order {listing(listed)}, and they were sorted as "

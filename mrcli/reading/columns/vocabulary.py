@@ -44,7 +44,9 @@ IGNORE = "ignore"
 LENGTH = "length"
 # The visit of a later capture that is written on the same row.
 REVISIT = "revisit"
-ROLES = (*_NAMES, LENGTH, REVISIT, IGNORE)
+# A cell that lists the tags of several animals, as of a trap's catch.
+TAG_LIST = "tag_list"
+ROLES = (*_NAMES, LENGTH, REVISIT, TAG_LIST, IGNORE)
 _ROLE_OF = {name: role for role, names in _NAMES.items() for name in names.split()}
 # These keep their case, and yield to any column with a plainer name.
 _WEAK = {

@@ -173,6 +173,7 @@ def _refuse_twice_listed(sheet: Sheet, tag: Column, rows: Array) -> None:
 
 def _by_contact(sheet: Sheet, tag: Column, batches: Parsed | None) -> Builder:
     table, nameless = sheet.table, ~has_tag(tag)
+    sheet.notices += tag_checks.several_in_a_cell(sheet, [tag])
     sheet.notices += tag_checks.lookalikes(tag) + tag_checks.placeholders(sheet, tag, ~nameless)
     sheet.notices += tag_checks.strays(sheet, tag, ~nameless)
 

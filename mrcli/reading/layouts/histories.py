@@ -32,10 +32,12 @@ def fit(sheet: Sheet) -> Fit:
         return Fit.NUMBERED if pass_columns.hold_histories(sheet, passes) else Fit.NONE
     binary = history_columns.binary_columns(sheet)
     # Beside passes and their catches, unnumbered 0/1 columns describe the site or the gear.
-    grid = len(binary) > 1 and bool(
-        history_columns.numbered_alike(binary) or pass_columns.fit(sheet) is Fit.NONE
-    )
-    shaped = grid or history_columns.string_column(sheet, by_name_only=False)
+    no_passes = pass_columns.fit(sheet) is Fit.NONE
+    grid = len(binary) > 1 and bool(history_columns.numbered_alike(binary) or no_passes)
+    # And catches of 10 and 11 are no strings of 0 and 1.
+    strings = history_columns.string_column(sheet, by_name_only=False)
+    catches = [*sheet.candidates("caught"), *sheet.candidates("count")]
+    shaped = grid or (strings and (no_passes or strings not in catches))
     return Fit.CELLS if shaped else Fit.NONE
 
 

@@ -7,13 +7,14 @@ import numpy as np
 
 from mrcli.core.errors import DataError
 from mrcli.core.notices import Notice, warning
+from mrcli.core.remedies import Remedy
 from mrcli.core.samples import Array
 from mrcli.core.study import Study
 from mrcli.core.wording import listing
 from mrcli.reading.columns.visit_column import Visits
 from mrcli.reading.columns.vocabulary import tells_kind
 from mrcli.reading.layouts.passes import named_as_passes
-from mrcli.reading.sheet import Builder, Sheet, combined
+from mrcli.reading.sheet import Builder, Sheet, combined, spoken
 from mrcli.reading.table import Column, squashed
 
 SPECIES = "^spp?$|species|taxon|common|scientific"
@@ -70,6 +71,7 @@ def finder(sheet: Sheet, passes: Visits | None) -> Finder:
     site_of = combined([*places, *sheet.populations()], len(sheet.table)).tolist()
     order = passes.of_every_row
     pass_of = order.tolist()
+    wanted = set((order if sheet.table.chosen is None else order[sheet.table.chosen]).tolist())
     made: dict[int, dict[int, int]] = {}
     for row in np.flatnonzero(order >= 0).tolist():
         made.setdefault(site_of[row], {}).setdefault(pass_of[row], row)
@@ -83,12 +85,17 @@ def finder(sheet: Sheet, passes: Visits | None) -> Finder:
             if (site, number) not in own
         ]
         if others:
-            names = listing(dict.fromkeys(passes.column[row] for row in others))
+            names = listing(dict.fromkeys(passes.schedule.names[pass_of[x]] for x in others))
             said = (
                 f"Pass {names} has rows for other animals at this site, and counts as a catch of 0 "
                 "for these. If they were not recorded on that pass, add their count."
             )
-            notices.append(warning("empty-pass", said))
+            # A condition holds for every group, so it must cost none of them a catch.
+            spare = sorted({passes.column[row] for row in others if pass_of[row] not in wanted})
+            name = f"{spoken(passes.column)}!"
+            where = {"where": {name: [*sheet.options.where.get(name, ()), *spare]}}
+            remedies = [Remedy("To leave that pass out", where)] if spare else []
+            notices.append(warning("empty-pass", said, *remedies))
         return others
 
     return missed

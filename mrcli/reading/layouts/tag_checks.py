@@ -1,7 +1,7 @@
 """Signs that a tag log has slips in it."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,12 +13,11 @@ from mrcli.core.terms import counted, either, word
 from mrcli.core.wording import listing, plural, quoted
 from mrcli.reading.columns import values
 from mrcli.reading.columns.hints import names_kind
-from mrcli.reading.columns.tags import Tags, stray_words
-from mrcli.reading.columns.vocabulary import tells_time
-from mrcli.reading.sheet import Sheet, combined, spoken, within
+from mrcli.reading.columns.tags import Tags, lists_of_tags, rounded, stray_words
+from mrcli.reading.columns.vocabulary import TAG_LIST, tells_time
+from mrcli.reading.sheet import Sheet, col, combined, spoken, within
 from mrcli.reading.table import Column, Table, squashed
 
-_ROUNDED = re.compile(r"\n(\d[.,]\d+[eE]\+?\d+|\d[eE]\+\d+)(?=\n)")
 _NIL = re.compile(r"\n(0+|-1|-9+|9{4,})(?=\n)")
 _LETTER_FOR_DIGIT = str.maketrans("OoIl", "0011")
 _UNBROKEN_CODE = re.compile(r"\n[^\W_]{10,}\n")
@@ -56,15 +55,30 @@ def lookalikes(tag: Column) -> list[Notice]:
                 f"Check them in the {either('field sheets', 'lists')}."
             )
             notices.append(Notice(code, message))
-    if rounded := tag.matching(_ROUNDED):
+    if cut := rounded(tag):
         message = (
             f"Some {word('tags')} were rounded by a spreadsheet "
-            f"({listing(map(quoted, rounded), 3)}), so different {word('animals')} may share one "
+            f"({listing(map(quoted, cut), 3)}), so different {word('animals')} may share one "
             f"and the estimate cannot be trusted. Export the log again with the {word('tag')} "
             "column stored as text."
         )
         notices.append(Notice("tag-rounded", message))
     return notices
+
+
+def several_in_a_cell(sheet: Sheet, columns: Sequence[Column]) -> list[Notice]:
+    for column in columns:
+        if cells := lists_of_tags(column):
+            lines = sheet.table.line_list(np.flatnonzero(column.rows_with(cells)))
+            message = (
+                f"Cells of {column.name!r} such as {quoted(cells[0])} were each taken as one "
+                f"{word('tag')} ({lines}). If they list several {word('animals')}, the counts are "
+                "wrong."
+            )
+            again = [c for c in sheet.candidates("recaptured") if values.flag_share(c) < 1]
+            options = col(**{TAG_LIST: [*columns, *again]})
+            return [warning("tag-lists", message, Remedy("To count each one listed", options))]
+    return []
 
 
 def _twins(tag: Column, plain: str) -> list[str]:

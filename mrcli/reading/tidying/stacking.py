@@ -12,8 +12,8 @@ from mrcli.core.notices import note
 from mrcli.core.remedies import spelled
 from mrcli.core.wording import listing, quoted
 from mrcli.reading.columns import dates, hints, values
-from mrcli.reading.columns.tags import stray_words
-from mrcli.reading.columns.vocabulary import tells_time, usual_role
+from mrcli.reading.columns.tags import listed_in, stray_words
+from mrcli.reading.columns.vocabulary import TAG_LIST, tells_time, usual_role
 from mrcli.reading.options import Options
 from mrcli.reading.table import Column, Table, end_to_end, squashed
 
@@ -122,6 +122,28 @@ def with_tags_stacked(table: Table, options: Options) -> tuple[Table, Options]:
             f"{table.name} has no tag in {quoted(across[0].name)} or the like. Name others."
         )
     return stacked.take(caught), options
+
+
+def with_tag_lists_split(table: Table, options: Options) -> tuple[Table, Options]:
+    """A row a trap or a visit, whose cells list the tags of what it caught."""
+    if TAG_LIST not in options.col:
+        return table, options
+    across = table.find_all(options.col[TAG_LIST], f"--col {TAG_LIST}")
+    cells = end_to_end(across[0].name, across)
+    blanks = set(values.no_values(cells))
+    lists = listed_in(["" if cell in blanks else cell for cell in cells.levels])
+    names = listing((quoted(column.name) for column in across), 4)
+    found = [(row % len(table), x) for row, code in enumerate(cells.codes) for x in lists[code]]
+    if not found:
+        raise DataError(f"{table.name} has no tag in {names}. Name other columns.")
+    found.sort(key=lambda pair: pair[0])
+    kept = [c for c in table.columns if _describes_the_animal(c, across)]
+    stacked = replace(table, columns=kept).take(np.array([row for row, _ in found]))
+    tag = Column.of(cells.name, (text for _, text in found))
+    table.notices.append(note("tags-across", f"Each tag listed in {names} was read as a capture."))
+    named = {k: name for k, name in options.col.items() if k not in (TAG_LIST, "recaptured")}
+    options = replace(options, layout=options.layout or "log", col={**named, "tag": tag.name})
+    return replace(stacked, columns=[*stacked.columns, tag]), options
 
 
 def trap_states(cells: Column) -> list[str]:

@@ -34,6 +34,7 @@ def prepared(table: Table, options: Options, *, all_kinds: bool = False) -> tupl
     table = stacking.with_blocks_stacked(wide.transposed(table, options))
     table, options = stacking.with_dates_stacked(table, options)
     table, options = stacking.with_tags_stacked(table, options)
+    table, options = stacking.with_tag_lists_split(table, options)
     table, options = with_revisits_stacked(table, options)
     table = wide.with_lists_matched(table, options)
     table = replace(table, columns=[_filled_down(table, column) for column in table.columns])
@@ -54,7 +55,12 @@ def prepared(table: Table, options: Options, *, all_kinds: bool = False) -> tupl
     for step in (wide.with_visits_merged, periods.with_merged_visits, with_visits_decoded):
         table, options = step(table, options)
     table, options = with_runs_merged(table, options)
-    return table if all_kinds else _chosen(table), options
+    table = table if all_kinds else _chosen(table)
+    if not len(table):
+        raise DataError(
+            f"{table.name} has no capture in the rows and columns chosen. Choose others."
+        )
+    return table, options
 
 
 def _chosen(table: Table) -> Table:

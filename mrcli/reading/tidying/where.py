@@ -241,11 +241,14 @@ def _near_misses(table: Table, match: _Match, at_stake: Array) -> list[Notice]:
     present = {column.levels[code] for code in np.unique(column.codes[at_stake]).tolist()}
     if not (near := [level for level in near if level not in chosen and level in present]):
         return []
+    meant = f"mean {quoted(wanted[0])}"
+    if len(match.levels) > 1 or near[0] in no_values(column):
+        meant = f"belong with those {'left out' if excluded else 'kept'}"
     message = (
         f"{'Kept' if excluded else 'Left out'} the rows whose {column.name!r} is "
         f"{listing((quoted(level) if level else 'blank' for level in near), 4)} "
-        f"({table.line_list(np.flatnonzero(column.rows_with(near) & at_stake))}). If they mean "
-        f"{quoted(wanted[0])}, the counts are off."
+        f"({table.line_list(np.flatnonzero(column.rows_with(near) & at_stake))}). If they "
+        f"{meant}, the counts are off."
     )
     alike = {"where": {column.name + "!" * excluded: [*wanted, *near]}}
     remedy = Remedy(f"To {'leave them out' if excluded else 'keep them'} too", alike)

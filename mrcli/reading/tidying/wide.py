@@ -85,7 +85,9 @@ def visit_columns(table: Table, options: Options) -> list[Column]:
     numbered = [column for column in table.columns if re.search(r"\d", column.name)]
     if "history" in options.yes:
         return numbered
-    return [column for column in numbered if values.flag_share(column) == 1]
+    flags = [column for column in numbered if values.flag_share(column) == 1]
+    # A log has its visits down the rows, and columns that are all empty hold no history.
+    return flags if options.layout != "log" and any(c.filled.any() for c in flags) else []
 
 
 def periods_of(columns: Sequence[Column], span: str, options: Options) -> list[str] | None:
