@@ -125,7 +125,7 @@ def _draw_equal(axes: Axes, equal: Array, edge: float, size: float, *, shared: b
     if shared:
         best, other = "groups together", "each group alone"
     (estimate, lower, upper), rows = equal, np.arange(equal.shape[1]) + 0.3
-    axes.plot([], [], "o-", color=style.BLUE, label=f"{best} (report this)")
+    axes.plot([], [], "o-", color=style.BLUE, label=f"{best} (reported)")
     axes.hlines(rows, lower, np.minimum(upper, edge), style.GREY, linewidth=0.9)
     look: dict[str, Any] = {
         "color": style.GREY,

@@ -18,9 +18,8 @@ from mrcli.core.page import Column, printable
 _MOST_ROWS, _MOST_COLUMNS, _LONGEST_TEXT, _TALLEST_ROW = 1_048_576, 16_384, 32_767, 409
 _CUT = " [cut: too long for a cell]"
 # Widths are in characters.
-_WIDEST_COLUMN, _NARROWEST_HEADER, _UPRIGHT_PAGE, _WIDEST_PAGE = 80, 10, 100, 250
+_WIDEST_COLUMN, _PADDING, _UPRIGHT_PAGE, _WIDEST_PAGE = 80, 3, 100, 230
 _LINE_HEIGHT, _A4 = 13.5, 9
-# As the workbook's default, it would fix the height of rows whose text is wrapped.
 _FONT = {"font_name": "Arial", "font_size": 10}
 # A fixed date, so that the same result has the same bytes.
 _CREATED = datetime(2000, 1, 1)
@@ -28,7 +27,7 @@ _CREATED = datetime(2000, 1, 1)
 
 def render(workbook: Workbook) -> bytes:
     content = io.BytesIO()
-    file = xlsxwriter.Workbook(content, {"in_memory": True})
+    file = xlsxwriter.Workbook(content, {"in_memory": True, "default_format_properties": _FONT})
     title = textwrap.shorten(printable(workbook.title), 100)
     file.set_properties(
         {"title": title, "comments": f"Made with mrcli {VERSION}", "created": _CREATED}
@@ -48,12 +47,13 @@ class _Writer:
                 f"{len(sheet.columns):,} columns, more than Excel holds. Write a .csv file."
             )
         self.page = file.add_worksheet(sheet.name)
-        self.format = cache(lambda **properties: file.add_format(_FONT | properties))
+        self.format = cache(lambda **properties: file.add_format(properties))
         self.widths = list(map(_width, sheet.columns))
 
     def write(self, title: str) -> None:
         for place, column in enumerate(self.sheet.columns):
             self._column(place, column)
+        self._heights()
         self._notes()
         self._view(title)
 
@@ -79,6 +79,15 @@ class _Writer:
             else:
                 page.write_string(row, place, _not_finite(value), look)
 
+    def _heights(self) -> None:
+        """Rows are not fitted to their wrapped text on opening."""
+        sized = zip(self.sheet.columns, self.widths, strict=True)
+        wrapped = [column.values for column, width in sized if width >= _WIDEST_COLUMN]
+        for row, cells in enumerate(zip(*wrapped, strict=True), 1):
+            lines = max(_lines(str(cell or ""), _WIDEST_COLUMN) for cell in cells)
+            if lines > 1:
+                self.page.set_row(row, _height(lines))
+
     def _notes(self) -> None:
         """Each spans the table. Excel does not fit the height of merged cells."""
         look, widths = self.format(text_wrap=True, valign="top"), list(self.widths)
@@ -87,12 +96,12 @@ class _Writer:
         for row, note in enumerate(self.sheet.notes, self.rows + 2):
             self.page.merge_range(row, 0, row, len(widths) - 1, "", look)
             self.page.write_string(row, 0, _text(note), look)
-            self.page.set_row(row, _height(len(textwrap.wrap(note, sum(widths)))))
+            self.page.set_row(row, _height(_lines(note, sum(widths))))
 
     def _view(self, title: str) -> None:
         page, columns, width = self.page, self.sheet.columns, sum(self.widths)
-        heads = (textwrap.wrap(x.header, w - 3) for x, w in zip(columns, self.widths, strict=True))
-        page.set_row(0, _height(max(map(len, heads), default=1)))
+        heads = (_lines(x.header, w - _PADDING) for x, w in zip(columns, self.widths, strict=True))
+        page.set_row(0, _height(max(heads, default=1)))
         # The columns of text before the first number name the rows.
         labels = next((place for place, x in enumerate(columns) if _has_numbers(x)), 0)
         if sum(self.widths[:labels]) > _WIDEST_COLUMN * 0.75:
@@ -122,11 +131,12 @@ def _width(column: Column) -> int:
         cells = [f"{x:.6g}" if isinstance(x, float) else str(x or "") for x in set(column.values)]
     else:
         cells = column.cells()
-    # A long header is wrapped, to about three lines.
-    header = textwrap.wrap(
-        column.header, max(_NARROWEST_HEADER, len(column.header) // 3 + 2), break_long_words=False
-    )
-    return min(max(map(len, ["0", *header, *cells])) + 4, _WIDEST_COLUMN)
+    words = column.header.split()
+    return min(max(map(len, ["0", *words, *cells])) + _PADDING, _WIDEST_COLUMN)
+
+
+def _lines(text: str, width: int) -> int:
+    return sum(len(textwrap.wrap(line, width)) or 1 for line in text.split("\n"))
 
 
 def _height(lines: int) -> float:

@@ -1,5 +1,6 @@
 """A grid as a Word table, with its type and its columns fitted to the page."""
 
+import re
 from collections.abc import Iterable
 from copy import deepcopy
 from typing import Any
@@ -67,7 +68,8 @@ def _limits(grid: Grid) -> tuple[list[float], list[float]]:
     for (header, *cells), align in zip(columns, grid.aligns, strict=True):
         widest = _ems(cells)
         narrowest = min(widest, _NARROWEST_TEXT) if align == "w" else widest
-        least.append(max(narrowest, _ems(header.split())))
+        # A last star or digit, as in "Pass 1", stays beside its word.
+        least.append(max(narrowest, _ems(re.split(r" (?![*\d]$)", header))))
         most.append(max(widest, _ems([header])))
     return least, most
 

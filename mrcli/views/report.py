@@ -67,7 +67,7 @@ def sheets(contents: Contents, request: Request, command: str) -> Workbook:
     with wording(lists=dataset.of_lists):
         more = [workbook.comparison_sheet("Change", compared)] if compared else []
         others = {"Checks": contents.checks, "Models": contents.models, "Counts": contents.visits}
-        more += [workbook.fields_sheet(name, result) for name, result in others.items() if result]
+        more += [workbook.side_sheet(name, result) for name, result in others.items() if result]
         methods, references = _methods(contents)
     title = _title(dataset, request)
     return workbook.workbook(contents.answer, command, title, more, [*methods, *references])
@@ -105,7 +105,9 @@ def _sections(contents: Contents, dataset: Dataset, kind: str) -> Iterator[Secti
         page = _captioned(_beside(models, answer), "The models and their estimates.")
         yield Section("Models", [_OTHER_MODELS, *page, *picture])
     notes = _sentences(n for n in answer.notes if n.code in from_reading)
-    yield Section("How the data were read", [*notes, *_counts(contents.visits, dataset)])
+    yield Section(
+        "How the data were read", [*notes, *_counts(contents.visits, dataset, shown=bool(of_lists))]
+    )
     methods, references = _methods(contents)
     yield Section("Methods", methods)
     if references:
@@ -210,9 +212,9 @@ def _checks(checks: Result[CheckRow]) -> list[Block]:
     return _captioned(page, "Checks of the sample and of the assumptions.")
 
 
-def _counts(visits: Result[VisitRow], dataset: Dataset) -> list[Block]:
-    """Many groups' counts are left to the workbook."""
-    if not (dataset.grouped and len(visits) > _MOST_COUNTS):
+def _counts(visits: Result[VisitRow], dataset: Dataset, *, shown: bool) -> list[Block]:
+    """Counts are not `shown` twice, and those of many groups are left to the workbook."""
+    if not (shown or (dataset.grouped and len(visits) > _MOST_COUNTS)):
         page = page_of(visits)[1:]
         return _captioned(page, "The counts, as they were read.") if visits else [*page]
     roles = (block for reading in dataset.readings for block in data.column_roles(reading))

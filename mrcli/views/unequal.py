@@ -76,7 +76,7 @@ def _shared_footnote(context: Context) -> str:
         return f"{said} A group's animals are taken to be equally catchable. If not, they are low."
     if all((row.visits or 0) <= 2 for row in rows):
         return f"{said} Two passes cannot show whether the animals left are harder to catch."
-    return "* Report these: groups inform each other and animals may differ, unlike Alone."
+    return f"{_these()}: groups inform each other and animals may differ, unlike Alone."
 
 
 def columns(rows: Sequence[EstimateRow], interval: str) -> list[tuple[str, str, list[str]]]:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 from mrcli.analysis.results import Result, flat
@@ -44,7 +45,7 @@ def _results(result: Result[Any]) -> list[Sheet]:
     """The table that people read, and then the fields, if that table is not made of them."""
     context = result._context
     if context.command == "compare":
-        return [comparison_sheet("Results", result)]
+        return [comparison_sheet("Results", result), fields_sheet("All fields", result)]
     if context.command not in ("estimate", "ci") or (context.request and context.request.compare):
         return [fields_sheet("Results", result, context.remarks)]
     totals = frozenset(row for row, one in enumerate(in_natural_order(result)) if one.total)
@@ -57,7 +58,20 @@ def _results(result: Result[Any]) -> list[Sheet]:
 
 def comparison_sheet(name: str, result: Result[Any]) -> Sheet:
     notes = [*compare.sentences(result), " ".join(compare.assumptions(result._context))]
-    return fields_sheet(name, result, notes)
+    sheet = side_sheet(name, result, notes)
+    # A trend of a few tenths of a percent needs three decimals.
+    ratios = ("ratio", "lower", "upper")
+    columns = [
+        replace(x, decimals=3) if x.header in ratios and x.decimals else x for x in sheet.columns
+    ]
+    return replace(sheet, columns=columns)
+
+
+def side_sheet(name: str, result: Result[Any], notes: Sequence[str] = ()) -> Sheet:
+    """Without empty columns, or the codes that the sheet of warnings explains."""
+    columns = [x for x in fields_sheet(name, result).columns if x.header != "warnings"]
+    filled = [column for column in columns if any(x is not None for x in column.values)]
+    return Sheet(name, filled, notes=notes)
 
 
 def fields_sheet(name: str, result: Result[Any], notes: Sequence[str] = ()) -> Sheet:
@@ -117,7 +131,7 @@ def _reading(result: Result[Any], command: str, methods: Sequence[str]) -> Sheet
     for reading in dataset.readings if dataset else ():
         facts.append(("Data", f"{reading.name}, read as the {word(reading.layout)} layout"))
         facts += [(f"Column {name}", word(role) or "not used") for name, role in reading.columns]
-    facts += [("Methods", paragraph) for paragraph in methods]
+    facts += [("" if index else "Methods", text) for index, text in enumerate(methods)]
     facts += [("Command", command), *provenance(result)]
     if dataset and (recipe := dataset.options.get("recipe")):
         lines = filter(None, recipe.text.splitlines())

@@ -99,3 +99,21 @@ def test_a_total_says_how_many_groups_it_holds_and_what_was_not_tested(file, tmp
 def test_a_report_is_never_written_under_another_ending(mr, tmp_path):
     run = mr("report", sample("quail"), "-o", tmp_path / "a.pdf")
     assert run.code == 2 and ".html" in run.err and not list(tmp_path.iterdir())
+
+
+def test_a_report_of_many_groups_is_not_buried_in_counts_and_checks(tmp_path):
+    fish = ["site,pass,weight_g"]
+    for site in range(1, 13):
+        catches = (4, 5, 6) if site in (2, 10) else (20 + site, 9, 3)
+        fish += [f"S{site},{n},{10 + x}" for n, c in enumerate(catches, 1) for x in range(c)]
+    (tmp_path / "a.csv").write_text("\n".join(fish))
+    options = {"layout": "removal", "by": "site", "per": 50, "unit": "m:100m"}
+    mrcli.report(tmp_path / "a.csv", tmp_path / "a.html", biomass="weight_g", **options)
+    page = (tmp_path / "a.html").read_text("utf-8")
+    assert re.findall("<caption>(.*?)[,.]", page) == [
+        "Catches and estimates",
+        "Density and biomass",
+        "The checks",
+    ]
+    assert page.count(">S1</td>") == 2 and ">S2; S10</td>" in page
+    assert "For 2 groups the data set no upper limit" in page
