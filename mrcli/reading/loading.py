@@ -37,3 +37,13 @@ def load(inputs: Sequence[Any], options: Options) -> tuple[list[Table], Mapping[
             table = with_derived(table, [later.pop(0)])
         extended.append(with_derived(joined(table, other), later))
     return extended, {**checksums, name: its_checksum[other.name]}
+
+
+def with_new_columns(tables: Sequence[Table], options: Options) -> Sequence[Table]:
+    """Loaded tables, with the columns that a remedy would add to them."""
+    if not options.derive:
+        return tables
+    from mrcli.reading.tidying.deriving import Formula, with_derived
+
+    formulas = [Formula.parse(name, text) for name, text in options.derive.items()]
+    return [with_derived(t, [x for x in formulas if not t.named([x.name])]) for t in tables]

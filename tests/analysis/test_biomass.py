@@ -67,10 +67,9 @@ def test_a_row_of_several_counts_for_each_and_is_queried():
     )
     result = estimate(sheet, col={"count": "count"})
     assert result[0].mean_weight == 3
-    assert "batch-weight" in codes(result.warnings)
-    divided = estimate(
-        sheet, col={"count": "count"}, derive={"each": "weight/count"}, biomass="each"
-    )
+    [remedy] = next(x for x in result.warnings if x.code == "batch-weight").remedies
+    assert remedy.options == {"derive": {"each": "weight/count"}, "biomass": "each"}
+    divided = estimate(sheet, col={"count": "count"}, **remedy.options)
     assert divided[0].mean_weight == pytest.approx(38 / 30)
     assert "batch-weight" not in codes(divided.warnings)
 

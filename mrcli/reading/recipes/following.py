@@ -20,6 +20,7 @@ from mrcli.core.wording import listing, quoted
 from mrcli.reading.building import Built, build
 from mrcli.reading.columns.values import no_values
 from mrcli.reading.columns.vocabulary import IGNORE, ROLES
+from mrcli.reading.loading import with_new_columns
 from mrcli.reading.options import Options
 from mrcli.reading.recipe import Recipe
 from mrcli.reading.sheet import Doubt
@@ -95,7 +96,7 @@ def _trier(
             known[key] = False
             with suppress(MrError), progress.listening(None):
                 options = _options(recipe, cast(ReadOptions, merged(given, remedy.options)))
-                known[key] = bool(build(tables, options).studies)
+                known[key] = bool(build(with_new_columns(tables, options), options).studies)
         return known.get(tuple(remedy.args), True)
 
     return lambda remedies: tuple(filter(works, map(whole, remedies)))

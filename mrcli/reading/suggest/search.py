@@ -16,6 +16,7 @@ from mrcli.designs.one_list.record import Frequencies
 from mrcli.designs.removal.record import Removals
 from mrcli.reading.building import Built, build
 from mrcli.reading.columns.vocabulary import IGNORE
+from mrcli.reading.loading import with_new_columns
 from mrcli.reading.options import Options
 from mrcli.reading.sheet import Sheet
 from mrcli.reading.suggest.evidence import groups
@@ -95,7 +96,8 @@ class Search:
         if key not in self._known:
             try:
                 with progress.listening(None):
-                    self._known[key] = build(self.tables, self._options(options))
+                    whole = self._options(options)
+                    self._known[key] = build(with_new_columns(self.tables, whole), whole)
             except MrError as error:
                 self._known[key] = error if isinstance(error, DataError) else DataError(error)
         return self._known[key]
