@@ -159,7 +159,7 @@ def _label(remedy: Remedy) -> str:
     """A purpose such as "If not" says nothing without its options."""
     if not remedy.purpose.startswith(("To ", "If ", "For ")):
         return remedy.purpose
-    if list(remedy.options) == ["yes"] and remedy.purpose.startswith("To take"):
+    if list(remedy.options) in (["yes"], ["derive", "by"]) and remedy.purpose.startswith("To take"):
         return f"Take{remedy.purpose.removeprefix('To take')}"
     words = plain_words.action(None, remedy.options).removeprefix(plain_words.action(None, {}))
     if remedy.purpose in ("To read it so", "If not") or "where" in remedy.options:

@@ -12,12 +12,13 @@ from mrcli.core.samples import Array
 from mrcli.core.study import Study
 from mrcli.core.wording import listing
 from mrcli.reading.columns.visit_column import Visits
-from mrcli.reading.columns.vocabulary import tells_kind
-from mrcli.reading.layouts.passes import named_as_passes
+from mrcli.reading.columns.vocabulary import kind_of, tells_kind, tells_time
+from mrcli.reading.layouts.passes import are_passes
 from mrcli.reading.sheet import Builder, Sheet, combined, spoken
 from mrcli.reading.table import Column, squashed
 
 SPECIES = "^spp?$|species|taxon|common|scientific"
+TAXON = f"{SPECIES}|group"
 
 # From a group's rows, to other species' rows for the passes that it lacks.
 Finder = Callable[[list[int], list[Notice]], list[int]]
@@ -25,6 +26,23 @@ Finder = Callable[[list[int], list[Notice]], list[int]]
 
 def is_kind(column: Column) -> bool:
     return bool(re.search(SPECIES, squashed(column.name))) or tells_kind(column.name)
+
+
+def tells_place(header: str) -> bool:
+    """The last word decides a header such as `survey_reach` or `EFSite`."""
+    last = re.split(r"[\W_]+|(?=[A-Z][a-z])", header)[-1].casefold()
+    ends_so = kind_of(last) == "population" and not re.search(TAXON, last)
+    return ends_so or kind_of(header) == "population"
+
+
+def _places(columns: list[Column]) -> list[Column]:
+    """All but the kinds of animal, and the columns that those were copied from."""
+    kinds = list(filter(is_kind, columns))
+    return [
+        column
+        for column in columns
+        if not any(x.levels == column.levels and (x.codes == column.codes).all() for x in kinds)
+    ]
 
 
 def as_in_groups(sheet: Sheet, builder: Callable[[Sheet], Builder]) -> Builder:
@@ -57,16 +75,55 @@ def as_in_groups(sheet: Sheet, builder: Callable[[Sheet], Builder]) -> Builder:
 
 def _has_other_passes(whole: Sheet, chosen: Array) -> bool:
     """Whether some site's pass caught nothing of the chosen rows."""
-    places = [c for c in (*whole.by, *whole.populations()) if not is_kind(c)]
+    places = _places([*whole.by, *whole.populations()])
     places += [column for column, role in whole.used.items() if role == "visit"]
     passes = combined([c for c in places if squashed(c.name) != "group"], len(whole.table))
     return bool(len(np.unique(passes[chosen])) <= passes.max())
 
 
+def _species_or_site(sheet: Sheet, passes: Visits) -> list[Notice]:
+    """A pass with no row caught none of a species, but was not made at a site.
+
+    Where a header does not say which its groups are, only the user knows.
+    """
+
+    def pass_counts(columns: list[Column]) -> Array:
+        """For each row, the passes of all the rows that agree with it on these columns."""
+        group, placed = combined(columns, len(sheet.table)), passes.of_every_row >= 0
+        pairs = np.unique(np.column_stack([group, passes.of_every_row])[placed], axis=0)
+        return np.bincount(pairs[:, 0], minlength=group.max() + 1)[group]
+
+    doubtful = [
+        column
+        for column in sheet.by
+        if not (tells_place(column.name) or tells_time(column.name))
+        and (pass_counts([c for c in sheet.by if c is not column]) > pass_counts(sheet.by)).any()
+    ]
+    if not doubtful:
+        return []
+    names = listing((repr(column.name) for column in doubtful), 8, " or ")
+    said = (
+        f"Some groups have no row for a pass that others have, and it was taken as not made. If "
+        f"{names} holds species, that pass caught none, and those groups' answers are wrong."
+    )
+    remedies = [
+        Remedy(
+            f"To take {column.name!r} as the species",
+            {"derive": {"species": f'"{spoken(column)}"'}, "by": ["species"]},
+        )
+        for column in doubtful
+    ]
+    return [warning("empty-pass", said, *remedies)]
+
+
 def finder(sheet: Sheet, passes: Visits | None) -> Finder:
-    places = [column for column in sheet.by if not is_kind(column)]
+    places = _places(sheet.by)
     divided = len(places) < len(sheet.by) or sheet.options.bin or sheet.table.chosen is not None
-    if passes is None or not named_as_passes(passes) or not divided:
+    if passes is None or not are_passes(passes):
+        return lambda *_: []
+    if places == sheet.by:
+        sheet.notices += _species_or_site(sheet, passes)
+    if not divided:
         return lambda *_: []
     site_of = combined([*places, *sheet.populations()], len(sheet.table)).tolist()
     order = passes.of_every_row

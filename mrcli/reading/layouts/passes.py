@@ -15,6 +15,7 @@ from mrcli.designs.catch_effort.record import Effort, equal_passes
 from mrcli.designs.removal.record import Removals
 from mrcli.reading.columns.values import BAD, MISSING, Parsed
 from mrcli.reading.columns.visit_column import Visits
+from mrcli.reading.columns.vocabulary import tells_time
 from mrcli.reading.sheet import Sheet, spoken
 from mrcli.reading.table import squashed
 
@@ -42,13 +43,17 @@ def check_no_pass_missing(passes: Visits, rows: Array, labels: list[str]) -> Non
             raise passes.table.error(row, passes.column, problem)
 
 
-def named_as_passes(passes: Visits) -> bool:
+def are_passes(passes: Visits) -> bool:
     """Unlike a fishery's days or weeks, passes start at 1 and take every species at once."""
-    return bool(re.search("pass|^run|sweep", squashed(passes.column.name)))
+    header, names = passes.column.name, passes.schedule.names
+    if re.search("pass|^run|sweep", squashed(header)):
+        return True
+    in_time = tells_time(header) or re.search("day|night", squashed(header))
+    return not in_time and names[:1] == ["1"] and all(map(str.isdecimal, names))
 
 
 def late_start(passes: Visits, labels: list[str]) -> list[Notice]:
-    if not named_as_passes(passes) or labels[0] not in ("2", "3", "4"):
+    if not are_passes(passes) or labels[0] not in ("2", "3", "4"):
         return []
     said = (
         f"The first row is of pass {labels[0]}, so the estimate leaves out what earlier passes "

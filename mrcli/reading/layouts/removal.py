@@ -170,8 +170,10 @@ def _row_a_pass(sheet: Sheet) -> Builder:
         listed = rows.tolist()
         own = [catch_of[row] for row in listed]
         # Another species' row gives the pass its place and its effort.
-        listed += missed(listed, notices)
-        own += [0] * (len(listed) - len(own))
+        if others := missed(listed, notices):
+            catch_at = dict(zip(listed, own, strict=True))
+            listed = sorted([*listed, *others], key=order.__getitem__)
+            own = [catch_at.get(row, 0) for row in listed]
         labels, members = place_rows(listed, notices)
         if min(own) < 0:
             caught.at(rows)

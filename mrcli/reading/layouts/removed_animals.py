@@ -12,28 +12,19 @@ from mrcli.core.wording import listing
 from mrcli.reading.columns import effort, values
 from mrcli.reading.columns.values import MISSING, Parsed
 from mrcli.reading.columns.visit_column import Visits
-from mrcli.reading.columns.vocabulary import kind_of, tells_time
+from mrcli.reading.columns.vocabulary import tells_time
 from mrcli.reading.layouts.animal_rows import refuse_unnamed_count
-from mrcli.reading.layouts.missed_passes import SPECIES
+from mrcli.reading.layouts.missed_passes import TAXON, tells_place
 from mrcli.reading.layouts.passes import Assembler, check_no_pass_missing, down_rows, summed
 from mrcli.reading.sheet import Builder, Sheet, combined
 from mrcli.reading.table import squashed
 
-_TAXON = f"{SPECIES}|group"
-
-
-def _tells_place(header: str) -> bool:
-    """The last word decides a header such as `survey_reach` or `EFSite`."""
-    last = re.split(r"[\W_]+|(?=[A-Z][a-z])", header)[-1].casefold()
-    ends_so = kind_of(last) == "population" and not re.search(_TAXON, last)
-    return ends_so or kind_of(header) == "population"
-
 
 def _sites_of_animals(sheet: Sheet) -> Array:
     """Each row's place and time of fishing, whatever the kind of animal."""
-    columns = [c for c in sheet.by if _tells_place(c.name) or tells_time(c.name)]
+    columns = [c for c in sheet.by if tells_place(c.name) or tells_time(c.name)]
     columns += sheet.populations()
-    places = [column for column in columns if not re.search(_TAXON, squashed(column.name))]
+    places = [column for column in columns if not re.search(TAXON, squashed(column.name))]
     return combined(places, len(sheet.table))
 
 
