@@ -56,10 +56,11 @@ def _columns(
     studies = _studies(rows, context)
     beside, decimals = any(map(stands_beside, rows)), decimals_of(context)
     sizes = [_estimate(row, row.reported_estimate) for row in rows]
+    chances = list(map(_chance, rows, studies))
     columns = [
         *_labels(rows),
         *_catches(rows, studies, decimals),
-        Column("Chance of capture", list(map(_chance, rows, studies)), 2, _CHANCE),
+        Column("Chance of capture", chances, _chance_decimals(chances), _CHANCE),
         Column("Estimate *" if beside else "Estimate", sizes, decimals),
         _limits(rows, "reported_", decimals),
     ]
@@ -161,6 +162,11 @@ def _catches(
 
 def _removed(study: Study) -> Sequence[float]:
     return study.record.caught if isinstance(study.record, Effort) else study.caught
+
+
+def _chance_decimals(chances: Sequence[float | None]) -> int:
+    """Two, or enough that the least chance is not written as 0."""
+    return max(2, math.ceil(-math.log10(min(filter(None, chances), default=1))))
 
 
 def _chance(row: EstimateRow, studies: list[Study]) -> float | None:

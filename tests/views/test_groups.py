@@ -88,3 +88,10 @@ def test_a_density_from_traps_is_warned_of(header, warned):
     for per in (2, None):
         codes = {notice.code for notice in mrcli.estimate(sheet, per=per).warnings}
         assert ("edge-effect" in codes) == (warned and bool(per))
+
+
+def test_a_small_chance_of_capture_is_not_written_as_zero():
+    sheet = pandas.DataFrame({"site": ["A", "B"], "marked": 300, "caught": 300, "recaptured": 1})
+    page = page_of(mrcli.estimate(sheet, by="site"))
+    # 300 of Chapman's 45,300.
+    assert "| 0.007 |" in markdown.render(page)
