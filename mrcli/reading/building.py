@@ -93,7 +93,7 @@ def _from_table(table: Table, options: Options) -> Built:
     _check_cells(sheet)
     sheet.notices[:] = cells.still_true(sheet.notices, table)
     groups: list[Group] = []
-    errors, classes = {}, tuple(table.find(name, "--bin").name for name in options.bin)
+    errors, classes = {}, tuple(column.name for column in sheet.size_classes)
     weights = _weights(sheet, layout, parts)
     sheet.notices += warning_of_edges(sheet, parts)
     for labels, rows in tracked(parts, len(parts), "Reading groups"):

@@ -1,19 +1,18 @@
 """Divide rows into groups: by --by and --bin, or a row each where a row is a study."""
 
-import math
 from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
 
-from mrcli.core.errors import DataError, UsageError
+from mrcli.core.errors import DataError
 from mrcli.core.notices import Notice
 from mrcli.core.remedies import Remedy, spelled
 from mrcli.core.samples import Array
 from mrcli.core.terms import counted, either, word
 from mrcli.core.wording import listing, plural, quoted
 from mrcli.reading.columns import values
-from mrcli.reading.columns.details import is_area
+from mrcli.reading.columns.details import class_names, is_area
 from mrcli.reading.columns.tags import first_rows, of_tests
 from mrcli.reading.columns.vocabulary import kind_of
 from mrcli.reading.sheet import Sheet, combined, is_row_number, split, spoken, within
@@ -28,8 +27,8 @@ def groups(sheet: Sheet, *, row_a_study: bool) -> list[tuple[dict[str, str], Arr
     table = sheet.table
     rows = np.arange(len(table))
     classes = []
-    for name, edges in sheet.options.bin.items():
-        column, measured = _classes(sheet, table.find(name, "--bin"), edges)
+    for size, edges in sheet.size_classes.items():
+        column, measured = _classes(sheet, size, edges)
         classes.append(column)
         rows = rows[measured[rows]]
     binned = {column.name for column in classes}
@@ -83,12 +82,9 @@ def _row_labels(sheet: Sheet) -> list[Column]:
     return labels
 
 
-def _classes(sheet: Sheet, column: Column, given: Sequence[float]) -> tuple[Column, Array]:
-    """A column of size classes, each from one edge up to but not including the next."""
-    edges = [float(edge) for edge in given]
-    if not edges or sorted(set(edges)) != edges or not all(map(math.isfinite, edges)):
-        example = spelled(bin={column.name: [0, 345, 400]})
-        raise UsageError(f"Size classes need edges that rise, as in {example}.")
+def _classes(sheet: Sheet, column: Column, edges: Sequence[float]) -> tuple[Column, Array]:
+    """A column of size classes, and the rows that have one."""
+    names = class_names(column, edges)
     sheet.use(column, "group")
     own = values.measures(sheet.table, column)
     sizes = _first_measurement(sheet, own)
@@ -103,8 +99,6 @@ def _classes(sheet: Sheet, column: Column, given: Sequence[float]) -> tuple[Colu
             f"{word('animals')}; measure them, or estimate without classes to include them."
         )
         sheet.notices.append(Notice("unmeasured", message))
-    inner = [f"{low:.10g} to <{high:.10g}" for low, high in zip(edges, edges[1:], strict=False)]
-    names = [f"under {edges[0]:.10g}", *inner, f"{edges[-1]:.10g} and over"]
     codes = np.searchsorted(edges, sizes, side="right")
     if grown := int(((np.searchsorted(edges, own, side="right") != codes) & (own > 0)).sum()):
         said = f"{counted(grown, 'recapture')} had changed class, and stayed in the first."

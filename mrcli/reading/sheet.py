@@ -75,6 +75,10 @@ class Sheet:
         self.covariates = [
             self.use(table.find(x, "--covariate"), "covariate") for x in options.covariate
         ]
+        bins = {table.find(x, "--bin"): list(map(float, edges)) for x, edges in options.bin.items()}
+        # A covariate of lists is put into bands within one study. Other classes are groups.
+        self.bands = {c: x for c, x in bins.items() if options.lists and c in self.covariates}
+        self.size_classes = {c: x for c, x in bins.items() if c not in self.bands}
         self.weight = None
         if options.biomass is not None:
             self.weight = table.find(options.biomass, "--biomass")

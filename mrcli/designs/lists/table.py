@@ -165,7 +165,7 @@ def _coded(variable: Variable, person: Array) -> tuple[list[str], Array]:
         raise DataError(
             f"{quoted(variable.name)} has {len(values):,} values, and each would be a class with "
             f"too few people on two lists. Put them into at most {limits.COVARIATE_VALUES} bands, "
-            "in a column of their own."
+            f"with {spelled(bin=...)} for numbers."
         )
     levels = [f"{x:.12g}" if variable.levels is None else variable.levels[int(x)] for x in values]
     return levels, np.where(known, np.searchsorted(values, least), _MISSING)

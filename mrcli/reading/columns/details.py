@@ -1,6 +1,8 @@
 """What a row says of its animal beside the capture: its length, covariates and stratum."""
 
+import math
 import re
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import lru_cache
@@ -8,7 +10,8 @@ from functools import lru_cache
 import numpy as np
 
 from mrcli.core.captures import Captures, Variable
-from mrcli.core.errors import DataError
+from mrcli.core.errors import DataError, UsageError
+from mrcli.core.remedies import spelled
 from mrcli.core.samples import Array
 from mrcli.reading.columns import values
 from mrcli.reading.columns.schedule import arrange
@@ -45,7 +48,7 @@ class Details:
         areas = [column for column in sheet.unused() if is_area(column)]
         return cls(
             length_of(sheet),
-            tuple(_variable(sheet, column) for column in sheet.covariates),
+            tuple(_covariate(sheet, column) for column in sheet.covariates),
             categories(sheet, sheet.stratum) if sheet.stratum else None,
             categories(sheet, areas[0]) if areas and not sheet.stratum else None,
         )
@@ -97,6 +100,28 @@ def is_area(column: Column) -> bool:
 
 def is_length(header: str) -> bool:
     return bool(_LENGTH.fullmatch(squashed(header)))
+
+
+def class_names(column: Column, edges: Sequence[float]) -> list[str]:
+    """Each class runs from one edge up to, but not including, the next."""
+    if not edges or sorted(set(edges)) != list(edges) or not all(map(math.isfinite, edges)):
+        example = spelled(bin={column.name: [0, 345, 400]})
+        raise UsageError(f"Size classes need edges that rise, as in {example}.")
+    inner = [f"{low:.10g} to <{high:.10g}" for low, high in zip(edges, edges[1:], strict=False)]
+    return [f"under {edges[0]:.10g}", *inner, f"{edges[-1]:.10g} and over"]
+
+
+def _covariate(sheet: Sheet, column: Column) -> Variable:
+    variable = _variable(sheet, column)
+    if (edges := sheet.bands.get(column)) is None:
+        return variable
+    if variable.levels is not None:
+        raise DataError(
+            f"{sheet.table.name}: most of {column.name!r} is not numbers, which "
+            f"{spelled(bin=...)} needs."
+        )
+    names, band = class_names(column, edges), np.searchsorted(edges, variable.values, side="right")
+    return Variable(column.name, np.where(np.isnan(variable.values), np.nan, band), names)
 
 
 def _variable(sheet: Sheet, column: Column) -> Variable:

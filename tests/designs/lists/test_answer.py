@@ -254,3 +254,13 @@ def test_the_table_of_models_has_those_fits():
     assert sum(x.estimate for x in rows["average"].classes) == pytest.approx(
         rows["average"].estimate
     )
+
+
+def test_a_binned_covariate_is_one_study_in_bands():
+    ages = {3: "0 to <15", 14: "0 to <15", 15: "15 and over", 70: "15 and over", np.nan: None}
+    parts = [lists(np.roll(COUNTS, n), age=x, band=ages[x]) for n, x in enumerate(ages)]
+    sheet = pd.concat(parts)
+    [binned] = mrcli.estimate(sheet, lists=True, covariate="age", bin={"age": [0, 15]})
+    [by_hand] = mrcli.estimate(sheet, lists=True, covariate="band")
+    assert binned.seen == 5 * sum(COUNTS)
+    assert (binned.estimate, binned.upper) == pytest.approx((by_hand.estimate, by_hand.upper))
