@@ -229,8 +229,8 @@ def _captioned(page: Page, caption: str) -> list[Block]:
 
 def _beside(result: Result[Any], answer: Result[Any]) -> Page:
     """Another result's page, with only those of its notices that the answer lacks."""
-    said = {(x.code, x.statement) for x in (*answer.warnings, *answer.notes)}
-    own = [x for x in (*result.warnings, *result.notes) if (x.code, x.statement) not in said]
+    said = {(x.code, x.statement) for x in answer._notices}
+    own = [x for x in result._notices if (x.code, x.statement) not in said]
     return [*page_of(result, with_reading=False)[1:], *_sentences(own)]
 
 

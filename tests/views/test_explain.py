@@ -135,6 +135,12 @@ def test_a_method_that_is_not_shown_is_not_cited(mr, file, tmp_path):
     assert "assumed to be 0.4" in assumed and "uncatchable" not in assumed
 
 
+def test_a_report_says_why_a_site_has_no_comparison(mr, file, tmp_path):
+    sheet = file(f"{SITES} / C,2020,1,60 / C,2020,2,25")
+    mr("report", sheet, "--by=site", "--over=year", "-o", tmp_path / "r.html")
+    assert "there is nothing to compare" in flat((tmp_path / "r.html").read_text())
+
+
 def test_sharing_totals_and_comparisons_are_described(mr, file, tmp_path):
     text = paragraph(mr, tmp_path, file(SITES), "--by=site,year", "--share=site", "--total")
     assert text.startswith(
