@@ -150,21 +150,31 @@ def _keep(draft: Draft, pairs: Sequence[tuple[str, str]]) -> list[str]:
 
 
 def _plain_groups(draft: Draft, columns: Sequence[Column]) -> list[Column]:
-    """Sites and species that both their headers and the captures set apart. Times never are."""
-    named = [c for c in columns if kind_of(c.name) == "population" and says(c, "species", "place")]
+    """Sites and species that both their headers and the captures set apart, and removal's years."""
+    removal = draft.options["layout"] == "removal"
+    # Tags may be followed over the years, but passes never are.
+    years = list(filter(_is_year, columns)) if removal else []
+    named = [c for c in columns if says(c, "species", "place")]
+    named = [c for c in named if removal or kind_of(c.name) == "population"]
     if not named or draft.options.get("lists"):
-        return []
+        return years
     guessed = set(map(squashed, guessing.of_groups(draft.search())))
-    return [column for column in named if squashed(column.name) in guessed]
+    return [*(column for column in named if squashed(column.name) in guessed), *years]
+
+
+def _is_year(column: Column) -> bool:
+    """Or a season, or the like: a time that is longer than a day or a month."""
+    return tells_time(column.name) and _is_main(column)
 
 
 def _accept_pooling(draft: Draft, shown: Sequence[Column]) -> None:
-    """The owner saw these columns and pooled them. Pooled species keep their warning."""
+    """The owner saw these columns and pooled them. Pooled species and years keep their warning."""
     if not isinstance(built := draft.build(), Built):
         return
     warnings = [x for x in built.dataset.notices if x.code == "pooled" and x.warning]
     pooled = {name for x in warnings for remedy in x.remedies for name in remedy.options["by"]}
-    names = [spoken(c) for c in shown if spoken(c) in pooled and not hints.names_kind(c.name)]
+    harmless = [c for c in shown if not (hints.names_kind(c.name) or _is_year(c))]
+    names = [spoken(c) for c in harmless if spoken(c) in pooled]
     if names and draft.counts(col={IGNORE: ",".join(names)}) == draft.counts():
         draft.add(col={IGNORE: ",".join(names)})
 

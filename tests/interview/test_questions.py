@@ -397,3 +397,24 @@ def test_a_wide_sheet_has_a_short_list_of_rows(file):
     [menu] = [x.choices for x in owner.asked if "rows do you" in x.text]
     assert len(menu) < 60 and any("from the dates" in x.detail for x in menu)
     assert owner.counts[0][1] == sum(i % 6 == 0 and (i + 15) % 9 in (0, 6) for i in range(120))
+
+
+def _surveys(file):
+    rows = [
+        f"{year},{site},{number},{100 + fish}"
+        for year in (2021, 2022)
+        for site in ("Upper", "Lower")
+        for number, count in ((1, 40), (2, 15), (3, 6))
+        for fish in range(count)
+    ]
+    return file(" / ".join(["year,site,pass,length", *rows]))
+
+
+def test_removal_keeps_the_years_apart_by_default(file):
+    owner = held(_surveys(file), {})
+    assert [sorted(group.labels) for group in owner.dataset.groups] == [["site", "year"]] * 4
+
+
+def test_years_that_the_owner_pools_keep_their_warning(file):
+    owner = held(_surveys(file), {"Which rows": "Each site"})
+    assert "pooled" in {notice.code for notice in owner.dataset.notices if notice.warning}

@@ -25,7 +25,7 @@ _LENGTH = re.compile(
 # Any other header with "length" in it is an animal's, unless it has one of these.
 _NOT_OF_BODY = re.compile(
     r"reach|site|section|stream|river|transect|unit|segment|station|net|gear|line|haul|tow|trap"
-    r"|survey|sample|set|soak|time|day|shore|pool|class|bin|group|strat|cat|type|method|foot|tail|wing"
+    r"|survey|sample|set|soak|time|day|shore|pool|class|bin|group|strat|cat|type|method|foot|wing"
     r"|skull|culmen|tars|^(head|bill|beak|snout|ear|fin|leg|(fore)?arm|toe|claw)len"
 )
 _SIZE = re.compile(r"(body)?(weight|wt|mass|size|width)")
