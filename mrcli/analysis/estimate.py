@@ -1,5 +1,6 @@
 """Each group's estimate, by the design that suits it."""
 
+import copy
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
@@ -136,7 +137,9 @@ def _finished_rows(
     ):
         own = [x for x in answer.notices if x.code in row.warnings or x.code not in claimed]
         fields = reported_fields(row, reported, group.extent)
-        rows.append(replace(row, **fields, group=group.labels, warnings=codes.of(group, own)))
+        # `replace` would pass on all sixty fields, which is slow for 10,000 sites.
+        rows.append(finished := copy.copy(row))
+        vars(finished).update(fields, group=group.labels, warnings=codes.of(group, own))
     return rows
 
 

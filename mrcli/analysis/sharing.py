@@ -3,6 +3,7 @@
 import math
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
+from itertools import islice
 from typing import TypeAlias
 
 from mrcli.analysis.groups import label_names
@@ -204,9 +205,10 @@ def offer(parts: Sequence[Part], request: Request) -> list[Notice]:
     table = TABLES[request.command]
     if any(name in request.given for name in table["share"].option.conflicts):
         return []
-    able = [part.row for part in parts if _joinable(part.group.study, request)]
-    sparse = sum(bool(x.error or x.sample_ok is False or x.upper == math.inf) for x in able)
-    if not sparse or sum(row.error is None for row in able) < 2:
+    weak = (x for x in parts if x.row.error or x.row.sample_ok is False or x.row.upper == math.inf)
+    sparse = sum(_joinable(part.group.study, request) for part in weak)
+    able = (x for x in parts if x.row.error is None and _joinable(x.group.study, request))
+    if not sparse or len(list(islice(able, 2))) < 2:
         return []
     said = f"Taken alone, {sparse:,} of the {len(parts):,} groups say little."
     purpose = "If the groups were surveyed alike, to let them inform each other"

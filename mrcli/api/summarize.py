@@ -96,6 +96,10 @@ def _read(request: Request, data: Data) -> Dataset:
     studies = (group.study for group in dataset.groups if group.study)
     # Lists in columns have no room for a repeat.
     repeats = any(x.with_replacement and (x.ordered or x.captures) for x in studies)
-    if request.with_replacement and not repeats and not request.recipe:
-        return replace(dataset, notices=[*dataset.notices, no_effect("with_replacement")])
+    idle = ["with_replacement"] if request.with_replacement and not repeats else []
+    # Bands of a covariate make no groups, so the table does not show them.
+    if request.bin and request.lists and not any(group.classes for group in dataset.groups):
+        idle.append("bin")
+    if idle and not request.recipe:
+        return replace(dataset, notices=[*dataset.notices, no_effect(*idle)])
     return dataset

@@ -85,6 +85,8 @@ class Study:
 
     def __post_init__(self) -> None:
         check_visit_limit(self.visits)
+        if not self.has_marks and all(0 <= catch <= limits.COUNT for catch in self.caught):
+            return
         for visit, marked in enumerate(self.marked):
             self._check_visit(visit, marked)
 

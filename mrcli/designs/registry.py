@@ -93,7 +93,7 @@ def _chosen(study: Study, request: Request) -> Design[Any]:
             raise Conflict.between(spelled(method=method), _asking_for(design, request))
         return design
     if method is None:
-        volunteers = (x for x in _OPTIONAL if request.is_plain and x.volunteers(study))
+        volunteers = (x for x in _OPTIONAL if x.volunteers(study) and request.is_plain)
         return next(volunteers, home)
     named = [design for design in (home, *DESIGNS) if _has_method(design, method)]
     if accepting := next((design for design in named if design.accepts(study)), None):

@@ -82,7 +82,7 @@ def _rule_for(stream: TextIO | None) -> str:
 
 
 def _grid(grid: Grid, width: int, colour: bool, rule: str) -> str:
-    columns = [list(map(printable, cells)) for cells in zip(grid.headers, *grid.rows, strict=True)]
+    columns = list(map(_printable, zip(grid.headers, *grid.rows, strict=True)))
     closing = []
     if any(grid.needs) and len(kept := _those_that_fit(grid, columns, width)) < len(columns):
         more = plural(len(columns) - len(kept), "more column")
@@ -94,6 +94,10 @@ def _grid(grid: Grid, width: int, colour: bool, rule: str) -> str:
     else:
         lines = _rich_lines(grid, columns, _widths(columns, grid.aligns, width), colour, rule)
     return "\n".join(line.rstrip() for line in (*lines, *closing))
+
+
+def _printable(cells: Sequence[str]) -> list[str]:
+    return list(cells if "".join(cells).isprintable() else map(printable, cells))
 
 
 def _those_that_fit(grid: Grid, columns: list[list[str]], width: int) -> list[int]:
@@ -116,7 +120,7 @@ def _widest(cells: Sequence[str]) -> int:
     """How many of a terminal's columns the longest cell takes."""
     from rich.cells import cell_len
 
-    return max(map(cell_len, cells))
+    return max(map(len if "".join(cells).isascii() else cell_len, cells))
 
 
 def _widths(columns: list[list[str]], aligns: str, width: int) -> list[int]:

@@ -17,6 +17,9 @@ from mrcli.reading.columns.vocabulary import tells_time
 
 # A number, or a size class: "under 100", "100 to <200", "100-199", ">200".
 _CLASS = re.compile(r"(under|<=?|≤)?(?:over|>=?|≥)? ?(-?\d+(?:\.\d+)?)(?![\d.,/]).*")
+_TIMES = ("date", "name")
+# So many labels show whether thousands are worth reading as dates.
+_SAMPLE = 200
 
 
 def in_natural_order(result: Result[Any]) -> Result[Any]:
@@ -52,8 +55,10 @@ def _in_order(name: str, labels: list[str], date_format: str | None) -> list[str
     starts = [label.split(" to ")[0].split("..")[0] for label in labels]
     for written in dict.fromkeys((date_format, None)):
         with suppress(DataError):
+            if not _names_times(starts[:_SAMPLE], written):
+                continue
             schedule = arrange(starts, written, "")
-            if schedule.ordered_by in ("date", "name"):
+            if schedule.ordered_by in _TIMES:
                 place = dict(zip(labels, schedule.visit_of.tolist(), strict=True))
                 return sorted(labels, key=lambda label: (place[label] < 0, place[label]))
     if all(map(month_number, labels)):
@@ -62,6 +67,10 @@ def _in_order(name: str, labels: list[str], date_format: str | None) -> list[str
     if words and (tells_time(name) or suggests(name, "class")):
         return labels
     return sorted(labels, key=_by_number)
+
+
+def _names_times(labels: list[str], date_format: str | None) -> bool:
+    return len(labels) < _SAMPLE or arrange(labels, date_format, "").ordered_by in _TIMES
 
 
 def _by_number(label: str) -> tuple[bool, float, bool, str]:

@@ -307,3 +307,13 @@ def test_a_visit_with_no_catch_is_judged_by_all_the_rows(tmp_path):
     expected = studies(path, "site", "A", by="site")
     assert expected[()][0] == ("v1", "v2", "v4", "v5")
     assert studies(path, where={"site": "A"}) == expected
+
+
+@pytest.mark.parametrize(("site", "warned"), [("A", True), ("B", False)])
+def test_a_pass_lost_to_a_column_that_may_hold_species_is_warned_of(file, site, warned):
+    sheet = file(
+        "site,code,pass,catch / A,trout,1,40 / A,trout,2,20 / A,trout,3,9 / A,dace,1,30"
+        " / A,dace,2,18 / B,dace,1,30 / B,dace,2,9 / B,trout,1,12"
+    )
+    result = mrcli.estimate(sheet, where={"site": site, "code": "dace"})
+    assert ("empty-pass" in {notice.code for notice in result.warnings}) == warned

@@ -22,6 +22,8 @@ LOG_ODDS = lattice(grid.LEAST_LOG_ODDS, 12, 0.1)
 # them. These are their shares, and the probability of each.
 _HIDDEN = np.array([0, 0.04, 0.12, 0.2, 0.28, 0.36]), np.array([0.9, *[0.02] * 5])
 _NONE_HIDDEN = np.zeros(1), np.ones(1)
+# Posterior mass that moves no limit. Leaving it out saves time with thousands of sites.
+_NEGLIGIBLE = 1e-12
 
 
 def hidden_shares(cvs: CVs, *, removal: bool) -> tuple[Array, Array]:
@@ -57,12 +59,12 @@ def odds_mass(posterior: Array, visits: int, cvs: CVs, *, removal: bool) -> Arra
     return posterior.reshape(len(posterior), -1) @ _spreading(visits, cvs, removal=removal)
 
 
-def _negative_binomial_cdf(seen: float, counts: Array) -> Array:
+def _negative_binomial_cdf(seen: float, log_odds: Array, counts: Array) -> Array:
     """P(unseen <= u) = P(Gamma(u + 1) > odds * Gamma(seen)), by log odds and count u.
 
     The cube root of a gamma variable is close to normal (Wilson and Hilferty 1931).
     """
-    scale, root = np.cbrt(seen * np.exp(LOG_ODDS))[:, None], np.cbrt(counts + 1)
+    scale, root = np.cbrt(seen * np.exp(log_odds))[:, None], np.cbrt(counts + 1)
     gap = root * (1 - 1 / (9 * root**3)) - scale * (1 - 1 / (9 * seen))
     z = gap / np.sqrt(1 / (9 * root) + scale**2 / (9 * seen))
     # NumPy has no normal distribution function. This is within 0.0002 of it.
@@ -77,7 +79,9 @@ def sizes(mass: Array, seen: Array, level: float) -> Array:
         # ln(1 + unseen), midway between the odds: in a huge catch each of those is a sharp step.
         logs = np.log(total) + LOG_ODDS + 0.05
         logs = np.concatenate([[0], logs[logs > 0]])
-        cdf = mass[studies] @ _negative_binomial_cdf(total, np.expm1(logs))
+        likely = mass[studies].max(axis=0) > _NEGLIGIBLE
+        given_odds = _negative_binomial_cdf(total, LOG_ODDS[likely], np.expm1(logs))
+        cdf = mass[studies][:, likely] @ given_odds
         for column, share in enumerate((0.5, (1 - level) / 2, (1 + level) / 2)):
             above = np.clip((cdf < share).sum(axis=1), 1, logs.size - 1)
             low, high = (cdf[np.arange(studies.size), at] for at in (above - 1, above))

@@ -11,11 +11,13 @@ from mrcli.core.remedies import Remedy
 from mrcli.core.samples import Array
 from mrcli.core.study import Study
 from mrcli.core.wording import listing
+from mrcli.reading.columns import hints
 from mrcli.reading.columns.visit_column import Visits
-from mrcli.reading.columns.vocabulary import kind_of, tells_kind, tells_time
+from mrcli.reading.columns.vocabulary import kind_of, tells_time
 from mrcli.reading.layouts.passes import are_passes
 from mrcli.reading.sheet import Builder, Sheet, combined, spoken
 from mrcli.reading.table import Column, squashed
+from mrcli.reading.tidying.where import picks_animals
 
 SPECIES = "^spp?$|species|taxon|common|scientific"
 TAXON = f"{SPECIES}|group"
@@ -25,7 +27,7 @@ Finder = Callable[[list[int], list[Notice]], list[int]]
 
 
 def is_kind(column: Column) -> bool:
-    return bool(re.search(SPECIES, squashed(column.name))) or tells_kind(column.name)
+    return bool(re.search(SPECIES, squashed(column.name))) or hints.names_kind(column.name)
 
 
 def tells_place(header: str) -> bool:
@@ -116,6 +118,33 @@ def _species_or_site(sheet: Sheet, passes: Visits) -> list[Notice]:
     return [warning("empty-pass", said, *remedies)]
 
 
+def _passes_filtered_out(sheet: Sheet, passes: Visits) -> list[Notice]:
+    """The same doubt, where `where` picks by a column whose header does not say what it holds."""
+    filters = [c for c in sheet.filtered if c.name != passes.column.name]
+    known = [c for c in filters if tells_place(c.name) or tells_time(c.name)]
+    doubtful = [c.name for c in filters if c not in known and not picks_animals(c.name)]
+    if not doubtful or sheet.with_all_rows is None:
+        return []
+    try:
+        whole = sheet.with_all_rows().table
+    except DataError:
+        return []
+    columns, same_survey = {c.name: c for c in whole.columns}, np.ones(len(whole), dtype=bool)
+    for column in (c for c in known if c.name in columns):
+        same_survey &= columns[column.name].rows_with(column.levels)
+    if passes.column.name not in columns:
+        return []
+    made = set(columns[passes.column.name].take(same_survey).levels) - {""}
+    if not (missing := sorted(made - set(passes.column.levels))):
+        return []
+    said = (
+        f"Pass {listing(missing)} is only in rows that were left out, and was taken as not made. "
+        f"If {listing(map(repr, doubtful), 8, ' or ')} holds species, that pass caught none, and "
+        "the answer is wrong. Head that column 'species', or else 'site'."
+    )
+    return [warning("empty-pass", said)]
+
+
 def finder(sheet: Sheet, passes: Visits | None) -> Finder:
     places = _places(sheet.by)
     divided = len(places) < len(sheet.by) or sheet.options.bin or sheet.table.chosen is not None
@@ -123,6 +152,7 @@ def finder(sheet: Sheet, passes: Visits | None) -> Finder:
         return lambda *_: []
     if places == sheet.by:
         sheet.notices += _species_or_site(sheet, passes)
+    sheet.notices += _passes_filtered_out(sheet, passes)
     if not divided:
         return lambda *_: []
     site_of = combined([*places, *sheet.populations()], len(sheet.table)).tolist()
