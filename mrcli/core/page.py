@@ -37,6 +37,8 @@ class Column:
     uppers: Sequence[float | None] | None = None
 
     def cells(self) -> list[str]:
+        if self.values.count(None) == len(self.values):
+            return [""] * len(self.values)
         cells = list(map(self._cell, self.values))
         if self.uppers is None:
             return cells

@@ -142,7 +142,7 @@ class Study:
         none = (0,) * len(caught)
         return cls(tuple(labels), tuple(caught), none, none, none, record=record)
 
-    @cached_property
+    @property
     def visits(self) -> int:
         return len(self.caught)
 

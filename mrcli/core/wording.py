@@ -32,9 +32,9 @@ def group_in_sentence(group: Mapping[str, str]) -> str:
 
 def animals(value: float | None) -> str:
     """A population size in whole animals."""
-    if value is None or math.isnan(value):
-        return "undefined"
-    return "unbounded" if math.isinf(value) else f"{math.floor(value + 0.5):,}"
+    if value is not None and math.isfinite(value):
+        return f"{math.floor(value + 0.5):,}"
+    return "undefined" if value is None or math.isnan(value) else "unbounded"
 
 
 def percent(share: float | None, digits: int = 1, signed: bool = False) -> str:

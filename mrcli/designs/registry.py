@@ -58,8 +58,8 @@ def bearing_on(study: Study, request: Request | None = None) -> list[Design[Any]
     With a request, they include those whose option it gives.
     """
     home, given = home_of(study), request.given if request else {}
-    others = (design for design in DESIGNS if design is not home)
-    return [home, *(x for x in others if x.option in given or x.bears_on(study))]
+    others = [x for x in DESIGNS if x is not home and (x.option in given or x.bears_on(study))]
+    return [home, *others]
 
 
 def check_method(request: Request) -> None:

@@ -24,6 +24,8 @@ _HIDDEN = np.array([0, 0.04, 0.12, 0.2, 0.28, 0.36]), np.array([0.9, *[0.02] * 5
 _NONE_HIDDEN = np.zeros(1), np.ones(1)
 # Posterior mass that moves no limit. Leaving it out saves time with thousands of sites.
 _NEGLIGIBLE = 1e-12
+# Points of the grid to a block.
+_BAND = 38
 
 
 def hidden_shares(cvs: CVs, *, removal: bool) -> tuple[Array, Array]:
@@ -39,7 +41,6 @@ def log_odds_error(cvs: CVs) -> Array:
     return np.hypot(_GRID_ERROR, _SHAPE_ERROR * np.array(cvs))
 
 
-@lru_cache(8)
 def _spreading(visits: int, cvs: CVs, *, removal: bool) -> Array:
     """For each point of the grid, the distribution over `LOG_ODDS`."""
     gaps = LOG_ODDS - grid.log_odds_unseen(visits, cvs)[..., None]
@@ -54,9 +55,24 @@ def _spreading(visits: int, cvs: CVs, *, removal: bool) -> Array:
     return (weights / weights.sum(axis=1, keepdims=True)) @ moves
 
 
+@lru_cache(8)
+def _bands(visits: int, cvs: CVs, *, removal: bool) -> list[tuple[slice, slice, Array]]:
+    """The spreading matrix is nearly all zeros. These are the blocks that are not."""
+    spreading, bands = _spreading(visits, cvs, removal=removal), []
+    for start in range(0, len(spreading), _BAND):
+        rows = slice(start, start + _BAND)
+        used = np.flatnonzero(spreading[rows].max(axis=0) > _NEGLIGIBLE)
+        columns = slice(used[0], used[-1] + 1)
+        bands.append((rows, columns, spreading[rows, columns].copy()))
+    return bands
+
+
 def odds_mass(posterior: Array, visits: int, cvs: CVs, *, removal: bool) -> Array:
     """Each study's posterior over `LOG_ODDS`."""
-    return posterior.reshape(len(posterior), -1) @ _spreading(visits, cvs, removal=removal)
+    flat, mass = posterior.reshape(len(posterior), -1), np.zeros((len(posterior), LOG_ODDS.size))
+    for rows, columns, block in _bands(visits, cvs, removal=removal):
+        mass[:, columns] += flat[:, rows] @ block
+    return mass
 
 
 def _negative_binomial_cdf(seen: float, log_odds: Array, counts: Array) -> Array:
@@ -74,7 +90,7 @@ def _negative_binomial_cdf(seen: float, log_odds: Array, counts: Array) -> Array
 def sizes(mass: Array, seen: Array, level: float) -> Array:
     """A row a study: the median of N and its equal-tailed limits, in whole animals."""
     found = np.empty((len(seen), 3))
-    for total in np.unique(seen):
+    for total in set(seen.tolist()):
         studies = np.flatnonzero(seen == total)
         # ln(1 + unseen), midway between the odds: in a huge catch each of those is a sharp step.
         logs = np.log(total) + LOG_ODDS + 0.05
