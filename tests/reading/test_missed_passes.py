@@ -31,7 +31,7 @@ def test_a_fishery_need_not_seek_every_species_at_all_times(tmp_path, visit):
 
 
 def test_a_column_that_may_be_the_species_is_queried(tmp_path):
-    path, options = sheet(tmp_path, "Art", "pass")
+    path, options = sheet(tmp_path, "code", "pass")
     [doubt] = [x for x in read(path, options).notices if "holds species" in x.message]
     assert doubt.warning
     [remedy] = doubt.remedies
