@@ -5,7 +5,7 @@ import click
 from mrcli.cli.flags import Flag
 from mrcli.core.options.entry import Section
 
-_IN_SCRIPTS = ("format", "strict", "quiet", "version", "help")
+_IN_SCRIPTS = {"--format", "--strict", "--quiet", "--version", "--help"}
 
 
 class Sectioned(click.Command):
@@ -23,4 +23,4 @@ class Sectioned(click.Command):
 def _section(option: click.Option) -> Section:
     if isinstance(option, Flag):
         return option.section
-    return Section.SCRIPTS if option.name in _IN_SCRIPTS else Section.EVERYDAY
+    return Section.SCRIPTS if _IN_SCRIPTS.intersection(option.opts) else Section.EVERYDAY

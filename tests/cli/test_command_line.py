@@ -7,6 +7,7 @@ import signal
 import subprocess
 import sys
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -172,7 +173,10 @@ def test_output_follows_its_ending_and_spares_the_input(file, mr, tmp_path):
 def test_heavy_libraries_load_only_when_needed(arguments, absent):
     command = [sys.executable, "-X", "importtime", "-m", "mrcli", *arguments.split()]
     log = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True).stderr
-    assert not {line.split("|")[-1].strip() for line in log.splitlines()} & set(absent.split())
+    loaded = {line.split("|")[-1].strip() for line in log.splitlines()}
+    # NumPy 1 loads these itself.
+    by_numpy = {"numpy.random", "hashlib"} if np.__version__.startswith("1.") else set()
+    assert not loaded & set(absent.split()) - by_numpy
 
 
 @pytest.mark.skipif(os.name != "posix", reason="needs a pseudo-terminal and signals")

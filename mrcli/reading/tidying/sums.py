@@ -26,7 +26,7 @@ def run_length(counts: Array, above: Array) -> int:
 def agreement(stated: Array, sums: Array) -> Array:
     """The share of each row's counts that are those sums. Zeros count only if there is no other."""
     # Weights are rounded.
-    same = np.isclose(stated, sums, rtol=0.002 * (stated % 1 > 0), atol=0)
+    same = np.abs(stated - sums) <= np.where(stated % 1 > 0, 0.002 * np.abs(sums), 0)
     given = stated > 0
     nothing = (same | np.isnan(stated)).all(axis=1)
     return np.where(

@@ -129,7 +129,8 @@ def test_fiellers_limits_are_where_the_lines_band_meets_zero():
 
 @pytest.mark.parametrize("df", [1, 2, 3, 8, 31, 400])
 def test_students_t(df):
-    assert student_value(0.9, df) == pytest.approx(stats.t.ppf(0.95, df), rel=1e-9)
+    # SciPy 1.11's own quantile has only eight digits.
+    assert stats.t.cdf(student_value(0.9, df), df) == pytest.approx(0.95, abs=1e-10)
 
 
 @pytest.mark.parametrize("passes", [2, 5])
