@@ -96,7 +96,8 @@ class Histories:
     def distinct(self) -> Histories:
         """One study with equal histories merged, in an order that the file's order cannot move."""
         present = (self.animals > 0) & (self.captures > 0)
-        patterns, lost = self.patterns[present], self.lost[present]
+        kept = slice(None) if present.all() else present
+        patterns, lost = self.patterns[kept], self.lost[kept]
         packed = np.packbits(np.concatenate([patterns, lost[:, None]], axis=1), axis=1)
         if packed.shape[1] <= 8:
             keys = packed @ 256 ** np.arange(packed.shape[1] - 1, -1, -1, dtype=np.uint64)

@@ -7,10 +7,19 @@ from typing import Any
 from mrcli.analysis.results import Result
 from mrcli.core.page import Page
 from mrcli.core.terms import wording
-from mrcli.views import checks, compare, data, estimates, models, planning
+from mrcli.views import checks, compare, data, estimates, planning
 from mrcli.views.order import in_natural_order
 
 _LINE = 80
+
+
+def _models(result: Result[Any]) -> Page:
+    # Loaded here, so that an estimate starts without the models.
+    from mrcli.views import models
+
+    return models.page(result)
+
+
 _VIEWS: dict[str, Callable[[Result[Any]], Page]] = {
     "estimate": estimates.page,
     "ci": estimates.page,
@@ -19,7 +28,7 @@ _VIEWS: dict[str, Callable[[Result[Any]], Page]] = {
     "suggest": data.suggestions,
     "histories": data.histories,
     "check": checks.page,
-    "models": models.page,
+    "models": _models,
     "plan": planning.plan,
     "dispersal": planning.dispersal,
     "simulate estimators": planning.estimators,

@@ -53,7 +53,7 @@ def cleaned(column: Column) -> Column:
     if "'" in joined or '="' in joined:
         whole, part = re.compile(_PROTECTED), re.compile(_PROTECTED_PART)
         labels = [whole.sub(r"\1\2", part.sub(r"\1", label)) for label in labels]
-    if ".00000000" in joined or ".99999999" in joined:
+    if (".00000000" in joined or ".99999999" in joined) and re.search(f"(?m)^{_NOISY}$", joined):
         labels = list(map(_without_noise, labels))
     return column.relabelled(labels)
 
