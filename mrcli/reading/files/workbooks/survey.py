@@ -34,6 +34,11 @@ class Survey:
     moved: tuple[Mapping[int, int], Mapping[int, int]] | None = None
 
 
+def integer_at(data: bytes, start: int, size: int = 4) -> int:
+    """Unsigned and little-endian, as in both binary formats."""
+    return int.from_bytes(data[start : start + size], "little")
+
+
 def error_text(code: int) -> str:
     return _ERRORS.get(code, "#VALUE!")
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from mrcli.reading.files.cells import UNSAVED
 from mrcli.reading.files.workbooks import number_formats
-from mrcli.reading.files.workbooks.survey import Survey, error_text
+from mrcli.reading.files.workbooks.survey import Survey, error_text, integer_at
 
 # The kinds of record.
 _BEGIN, _END, _SHEET, _FORMULA, _BOOLEAN_OR_ERROR = 0x809, 0x0A, 0x85, 0x06, 0x205
@@ -28,32 +28,32 @@ def surveys(data: bytes) -> list[Survey]:
     """One for each of the workbook's tabs, in their order."""
     stream = _workbook_stream(data)
     book = list(_records(stream, 0))
-    wide = _number(stream, 4, 2) >= _EXCEL_97
+    wide = integer_at(stream, 4, 2) >= _EXCEL_97
     codes = number_formats.of_styles(
-        [_number(body, 2, 2) for kind, body in book if kind == _STYLE],
-        {_number(body, 0, 2): _code(body, wide) for kind, body in book if kind == _FORMAT},
+        [integer_at(body, 2, 2) for kind, body in book if kind == _STYLE],
+        {integer_at(body, 0, 2): _code(body, wide) for kind, body in book if kind == _FORMAT},
     )
     # Since Excel 2000, a program that works formulas out leaves its version in the file.
     stale = wide and all(kind != _CALCULATED_BY for kind, _ in book)
-    starts = [_number(body, 0) for kind, body in book if kind == _SHEET]
+    starts = [integer_at(body, 0) for kind, body in book if kind == _SHEET]
     return [_survey(_records(stream, start), codes, stale) for start in starts]
 
 
 def _code(body: bytes, wide: bool) -> str:
     if not wide:
         return body[3:].decode("latin-1")
-    return body[5:].decode("utf-16-le" if _number(body, 4, 1) & 1 else "latin-1", "replace")
+    return body[5:].decode("utf-16-le" if integer_at(body, 4, 1) & 1 else "latin-1", "replace")
 
 
 def _survey(records: Iterator[tuple[int, bytes]], codes: Mapping[int, str], stale: bool) -> Survey:
     found, results = Survey(), {}
     for kind, body in records:
-        place = row, column = _number(body, 0, 2), _number(body, 2, 2)
-        if kind in _CELLS and (code := codes.get(_number(body, 4, 2))):
+        place = row, column = integer_at(body, 0, 2), integer_at(body, 2, 2)
+        if kind in _CELLS and (code := codes.get(integer_at(body, 4, 2))):
             found.formats[place] = code
         if kind == _RUN_OF_NUMBERS and codes:
             for offset, start in enumerate(range(4, len(body) - 2, 6)):
-                if code := codes.get(_number(body, start, 2)):
+                if code := codes.get(integer_at(body, start, 2)):
                     found.formats[row, column + offset] = code
         elif kind == _BOOLEAN_OR_ERROR and body[7]:
             found.errors[place] = error_text(body[6])
@@ -61,11 +61,11 @@ def _survey(records: Iterator[tuple[int, bytes]], codes: Mapping[int, str], stal
             results[place] = body[6:14]
             if body[12:14] == _NO_FLOAT and body[6] == _ERROR:
                 found.errors[place] = error_text(body[8])
-        elif kind == _ROW and _number(body, 12, 1) & _HIDDEN:
+        elif kind == _ROW and integer_at(body, 12, 1) & _HIDDEN:
             found.hidden_rows.append(row)
         elif kind == _MERGED:
             for start in range(2, len(body), 8):
-                first, last, column = (_number(body, start + at, 2) for at in (0, 2, 4))
+                first, last, column = (integer_at(body, start + at, 2) for at in (0, 2, 4))
                 found.merged.append((first, last, column))
         stale |= kind == _UNCALCULATED
     if stale and all(map(_is_placeholder, results.values())):
@@ -82,7 +82,7 @@ def _records(stream: bytes, place: int) -> Iterator[tuple[int, bytes]]:
     """The kind and data of each record of the part that starts here, without its charts'."""
     depth = 0
     while place + 4 <= len(stream):
-        kind, size = _number(stream, place, 2), _number(stream, place + 2, 2)
+        kind, size = integer_at(stream, place, 2), integer_at(stream, place + 2, 2)
         depth += (kind == _BEGIN) - (kind == _END)
         if depth <= 0:
             return
@@ -93,23 +93,23 @@ def _records(stream: bytes, place: int) -> Iterator[tuple[int, bytes]]:
 
 def _workbook_stream(data: bytes) -> bytes:
     """The file is a small file system, whose sectors are chained by a table."""
-    size = 1 << min(_number(data, 30, 2), 12)
+    size = 1 << min(integer_at(data, 30, 2), 12)
     sectors = data[size:]
-    homes, more = _numbers(data[76:512]), _number(data, 68)
-    for _ in range(min(_number(data, 72), len(sectors) // size)):
+    homes, more = _numbers(data[76:512]), integer_at(data, 68)
+    for _ in range(min(integer_at(data, 72), len(sectors) // size)):
         *found, more = _numbers(sectors[more * size : (more + 1) * size]) or [more]
         homes += found
     table = _numbers(b"".join(sectors[home * size : (home + 1) * size] for home in homes))
-    folder = _chain(sectors, size, table, _number(data, 48))
+    folder = _chain(sectors, size, table, integer_at(data, 48))
     for start in range(0, len(folder), _ENTRY_BYTES):
         title = folder[start : start + 64].decode("utf-16-le", "replace").partition("\0")[0]
         if title.casefold() not in ("workbook", "book"):
             continue
-        first, length = _number(folder, start + 116), _number(folder, start + 120)
+        first, length = integer_at(folder, start + 116), integer_at(folder, start + 120)
         if length >= _SMALL_STREAM:
             return _chain(sectors, size, table, first)
-        small = _chain(sectors, size, table, _number(folder, 116))
-        small_table = _numbers(_chain(sectors, size, table, _number(data, 60)))
+        small = _chain(sectors, size, table, integer_at(folder, 116))
+        small_table = _numbers(_chain(sectors, size, table, integer_at(data, 60)))
         return _chain(small, _SMALL_SECTOR, small_table, first)
     return b""
 
@@ -120,10 +120,6 @@ def _chain(sectors: bytes, size: int, table: Sequence[int], sector: int) -> byte
         parts[sector] = sectors[sector * size : (sector + 1) * size]
         sector = table[sector]
     return b"".join(parts.values())
-
-
-def _number(data: bytes, start: int, size: int = 4) -> int:
-    return int.from_bytes(data[start : start + size], "little")
 
 
 def _numbers(data: bytes) -> list[int]:

@@ -3,7 +3,13 @@
 from collections.abc import Iterator, Mapping
 
 from mrcli.reading.files.workbooks import number_formats
-from mrcli.reading.files.workbooks.survey import Survey, drawn_together, error_text, is_sparse
+from mrcli.reading.files.workbooks.survey import (
+    Survey,
+    drawn_together,
+    error_text,
+    integer_at,
+    is_sparse,
+)
 
 _ROW, _FORMAT, _STYLE, _SHEET, _MERGED, _BEGIN_CELL_STYLES = 0, 44, 47, 156, 176, 617
 # fDyZero, in the twelfth byte of a row's record.
@@ -28,12 +34,12 @@ def formats(styles: bytes) -> dict[int, str]:
     codes, numbers = {}, list[int]()
     for kind, start in _records(styles):
         if kind == _FORMAT:
-            codes[_number(styles, start, 2)] = _text(styles, start + 2)[0]
+            codes[integer_at(styles, start, 2)] = _text(styles, start + 2)[0]
         # The named styles come first, in records of the same kind.
         elif kind == _BEGIN_CELL_STYLES:
             numbers.clear()
         elif kind == _STYLE:
-            numbers.append(_number(styles, start + 2, 2))
+            numbers.append(integer_at(styles, start + 2, 2))
     return number_formats.of_styles(numbers, codes)
 
 
@@ -42,18 +48,18 @@ def survey(part: bytes, name: str, codes: Mapping[int, str]) -> tuple[Survey, by
     found, row_at, column_at, filled, row = Survey(), {}, {}, set(), 0
     for kind, start in _records(part):
         if kind == _ROW:
-            row_at[start] = row = _number(part, start)
+            row_at[start] = row = integer_at(part, start)
             if part[start + 11] & _HIDDEN:
                 found.hidden_rows.append(row)
         elif kind in _CELLS:
-            column_at[start] = column = _number(part, start)
+            column_at[start] = column = integer_at(part, start)
             filled.add(row)
             if kind in _ERROR_CELLS:
                 found.errors[row, column] = error_text(part[start + _VALUE_AT])
-            elif code := codes.get(_number(part, start + 4, 3)):
+            elif code := codes.get(integer_at(part, start + 4, 3)):
                 found.formats[row, column] = code
         elif kind == _MERGED:
-            first, last, column = (_number(part, start + at) for at in (0, 4, 8))
+            first, last, column = (integer_at(part, start + at) for at in (0, 4, 8))
             found.merged.append((first, last, column))
     if not filled or not is_sparse(max(filled) + 1, max(column_at.values()) + 1, len(column_at)):
         return found, None
@@ -86,10 +92,6 @@ def _varying(part: bytes, place: int) -> tuple[int, int]:
     return number, place
 
 
-def _number(part: bytes, start: int, size: int = 4) -> int:
-    return int.from_bytes(part[start : start + size], "little")
-
-
 def _text(part: bytes, start: int) -> tuple[str, int]:
-    stop = start + 4 + 2 * _number(part, start)
+    stop = start + 4 + 2 * integer_at(part, start)
     return part[start + 4 : stop].decode("utf-16-le", errors="replace"), stop
