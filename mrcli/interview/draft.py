@@ -8,13 +8,12 @@ import numpy as np
 
 from mrcli.core.errors import DataError, MrError
 from mrcli.core.options import READING
-from mrcli.core.remedies import flags_of
 from mrcli.core.samples import Array
 from mrcli.reading import loading
 from mrcli.reading.building import Built
 from mrcli.reading.columns.vocabulary import IGNORE
 from mrcli.reading.options import Options
-from mrcli.reading.suggest.search import Search, added
+from mrcli.reading.suggest.search import Search, added, key_of
 from mrcli.reading.table import Column, Table, squashed
 from mrcli.reading.tidying import several_files
 from mrcli.reading.tidying.steps import prepared
@@ -63,7 +62,7 @@ class Draft:
 
     def _load(self, options: Mapping[str, Any]) -> tuple[Search, Table]:
         own: Any = {name: options[name] for name in _OF_COLUMNS if name in options}
-        if (key := _key(own)) not in self._loaded:
+        if (key := key_of(own)) not in self._loaded:
             # Once a column is named, a file with no header has its columns by number.
             tables = loading.load(self.files, replace(Options.of(own), col={IGNORE: ""}))[0]
             table = replace(tables[0], notices=[])
@@ -159,9 +158,7 @@ class Draft:
     def search(self) -> Search:
         """For the readings that go on from the options so far."""
         loaded = self._load(self.options)[0]
-        key = loaded, _key(self.options)
-        return self._searches.setdefault(key, Search(loaded.tables, self.options))
-
-
-def _key(options: Mapping[str, Any]) -> str:
-    return "\0".join(flags_of(dict(sorted(options.items()))))
+        key = loaded, key_of(self.options)
+        if key not in self._searches:
+            self._searches[key] = Search(loaded.tables, self.options)
+        return self._searches[key]

@@ -77,6 +77,11 @@ def added(options: Keywords, more: Keywords) -> dict[str, Any]:
     return dict(sorted(result.items(), key=lambda option: place.get(option[0], len(place))))
 
 
+def key_of(options: Keywords) -> str:
+    """The same text for the same options, in whatever order they were given."""
+    return "\0".join(flags_of(dict(sorted(options.items()))))
+
+
 class Search:
     def __init__(self, tables: Sequence[Table], given: Keywords) -> None:
         self.tables, self.given = tables, given
@@ -92,7 +97,7 @@ class Search:
         self._known[""] = outcome
 
     def attempt(self, options: Keywords) -> Built | DataError:
-        key = "\0".join(flags_of(dict(sorted(options.items()))))
+        key = key_of(options)
         if key not in self._known:
             try:
                 with progress.listening(None):
