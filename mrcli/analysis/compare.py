@@ -8,7 +8,14 @@ import numpy as np
 
 from mrcli.analysis.groups import label_names
 from mrcli.analysis.results import Estimates, Part, Result, Series
-from mrcli.analysis.sharing import SPARSE, fit_together, shared_within, size_of, with_faults
+from mrcli.analysis.sharing import (
+    SPARSE,
+    SUPERSEDED,
+    fit_together,
+    shared_within,
+    size_of,
+    with_faults,
+)
 from mrcli.core.errors import DataError, UsageError
 from mrcli.core.notices import FAILED, Notice, warning
 from mrcli.core.options import TABLES
@@ -59,14 +66,15 @@ def comparisons(estimates: Estimates, request: Request) -> Result[CompareRow]:
         sizes = {x: _sized(part, request.level) for x, part in own.items() if _has_size(part)}
         found = list(_ratios(own, sizes, baseline, request.level, chained=bool(times)))
         one = Series(group, over, sizes, times, dated)
-        if len(timed := [x for x in sizes if x in times]) >= _FEWEST_FOR_TREND:
+        timed = {x: size for x, size in sizes.items() if x in times}
+        if len(timed) >= _FEWEST_FOR_TREND:
             at = np.array([times[x] for x in timed])
-            trend = change.trend([sizes[x] for x in timed], at, request.level)
+            trend = change.trend(list(timed.values()), at, request.level)
             one = one._replace(trend=trend)
             found.append(_row(TREND, trend.change, list(own.values()), request.level))
         series.append(one)
         for row in found:
-            said = list(_about(row, own, {x: sizes[x] for x in timed}))
+            said = list(_about(row, own, timed))
             notices += [notice.about(group) for notice in said]
             codes = tuple(dict.fromkeys([*row.warnings, *(notice.code for notice in said)]))
             rows.append(replace(row, group=group, unit=parts[0].row.unit, warnings=codes))
@@ -184,7 +192,7 @@ def _still_true(estimates: Estimates) -> list[Notice]:
     """The estimates' notices that bear on a ratio, with the remedies that a comparison takes."""
     kept = []
     for notice in (*estimates.warnings, *estimates.notes):
-        if notice.code not in (*SPARSE, "unequal-wide", "heterogeneity-unused"):
+        if notice.code not in SUPERSEDED:
             usable = (
                 remedy
                 for remedy in notice.remedies

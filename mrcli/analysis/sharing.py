@@ -28,6 +28,8 @@ from mrcli.stats.estimators.methods import SHARED
 SPARSE = frozenset(
     {"small-sample", "few-recaptures", "no-recaptures", "no-depletion", "weak-depletion"}
 )
+# With those, the notices about a group's own interval, which a joint answer replaces.
+SUPERSEDED = SPARSE | {"unequal-wide", "heterogeneity-unused"}
 Pools: TypeAlias = list[tuple[dict[str, str], list[int], Pool]]
 
 
@@ -100,7 +102,7 @@ def shared(
             said.append(_NOT_SHARED.about(part.group.labels))
             row = replace(part.row, warnings=(*part.row.warnings, _NOT_SHARED.code))
             parts[place] = part._replace(row=row)
-    mended = {*SPARSE, FAILED, "unequal-wide", "heterogeneity-unused"}
+    mended = {*SUPERSEDED, FAILED}
     if request.heterogeneity is None:
         mended.add("unequal-catchability")
     joined = {_key(part.group.labels) for part in parts if part.size}
